@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.25)
+project(machosim VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Monte Carlo simulator of microlensing by compact objects in the Milky Way's halo")
+
+set(MACHOSIM_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is")
+set(MACHOSIM_MPI AUTO CACHE STRING "Run campaigns over MPI: ON, OFF, or AUTO for wherever MPI is")
+option(MACHOSIM_RELEASE "Compile device code for every supported GPU" OFF)
+option(MACHOSIM_TESTS "Build the tests and the benchmarks" OFF)
+option(MACHOSIM_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Cuda.cmake)
+
+add_subdirectory(kernels)
+add_subdirectory(host)
+
+if(MACHOSIM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(benchmarks)
+endif()

@@ -1,0 +1,45 @@
+# Sets HAVE_CUDA and chooses the GPU architectures.
+set(RELEASE_ARCHITECTURES 75 80-real 86-real 89-real 90-real 100-real 120)
+set(HAVE_CUDA OFF)
+
+if(MACHOSIM_CUDA)
+  find_program(CMAKE_CUDA_COMPILER NAMES $ENV{CUDACXX} nvcc PATHS /usr/local/cuda/bin)
+  if(CMAKE_CUDA_COMPILER)
+    set(HAVE_CUDA ON)
+  elseif(NOT MACHOSIM_CUDA STREQUAL "AUTO")
+    message(FATAL_ERROR "MACHOSIM_CUDA is ON, but nvcc was not found. Install the CUDA toolkit.")
+  endif()
+endif()
+if(NOT HAVE_CUDA)
+  message(STATUS "machosim: building without the CUDA toolkit, so only the CPU back end will run")
+  return()
+endif()
+
+if(NOT DEFINED CACHE{CMAKE_CUDA_ARCHITECTURES} AND NOT DEFINED ENV{CUDAARCHS})
+  execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+    OUTPUT_VARIABLE present RESULT_VARIABLE no_gpu ERROR_QUIET)
+  string(REPLACE "." "" present "${present}")
+  string(REGEX MATCHALL "[0-9]+" present "${present}")
+  list(FILTER present INCLUDE REGEX "^(7[5-9]|[89][0-9]|[0-9][0-9][0-9])$")
+  list(REMOVE_DUPLICATES present)
+  if(MACHOSIM_RELEASE)
+    set(architectures ${RELEASE_ARCHITECTURES})
+  elseif(present AND NOT no_gpu)
+    set(architectures ${present})
+  else()
+    set(architectures 75)  # with PTX, which every newer GPU compiles for itself
+  endif()
+  set(CMAKE_CUDA_ARCHITECTURES "${architectures}" CACHE STRING "GPU architectures")
+endif()
+
+enable_language(CUDA)
+find_package(CUDAToolkit 12 REQUIRED)
+message(STATUS "machosim: building the CUDA back end for ${CMAKE_CUDA_ARCHITECTURES}")
+
+# CMake 3.25 does not know nvcc's flag.
+set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA_STANDARD 20)
+set(CMAKE_CUDA_VISIBILITY_PRESET hidden)
+set(CMAKE_CUDA_RUNTIME_LIBRARY Static)
+add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:--fmad=false;--threads=0;-Xcompiler=-Wall,-Wextra>")

@@ -1,0 +1,68 @@
+# One library for each folder, from the bottom up. None uses one that follows it.
+machosim_library(support SOURCES support/text.cpp USES fmt::fmt)
+
+machosim_library(io
+  SOURCES io/dialect.cpp io/encoding.cpp io/files.cpp io/fits_reader.cpp io/fits_writer.cpp
+    io/heading.cpp io/json.cpp io/table_writer.cpp io/text_table.cpp
+  USES machosim_support deps::cfitsio)
+
+machosim_library(model
+  SOURCES model/config.cpp model/curve.cpp model/describe.cpp model/efficiency.cpp model/fields.cpp
+    model/galaxy.cpp model/mass_function.cpp model/model.cpp model/option_table.cpp
+    model/options.cpp model/sightline.cpp model/sky.cpp model/time_axis.cpp
+  USES machosim_io deps::erfa tomlplusplus::tomlplusplus)
+
+machosim_library(analytic
+  SOURCES analytic/halo.cpp analytic/line_integrals.cpp analytic/mass_density.cpp
+    analytic/prediction.cpp analytic/quadrature.cpp analytic/spectrum.cpp
+  USES machosim_model)
+
+machosim_library(simulation
+  SOURCES simulation/cross_check.cpp simulation/halo_setup.cpp simulation/hardware.cpp
+    simulation/mass_setup.cpp simulation/moments.cpp simulation/plan.cpp simulation/random_setup.cpp
+    simulation/result.cpp simulation/result_table.cpp
+    simulation/sampler.cpp simulation/simulate.cpp simulation/weight_bounds.cpp
+  USES machosim_analytic machosim_cpu Threads::Threads)
+
+machosim_library(catalog
+  SOURCES catalog/duration_check.cpp catalog/event.cpp catalog/generator.cpp
+  USES machosim_simulation)
+
+machosim_library(survey
+  SOURCES survey/likelihood.cpp survey/observed_events.cpp survey/survey.cpp
+  USES machosim_analytic)
+
+machosim_library(campaign
+  SOURCES campaign/built_in.cpp campaign/cluster.cpp campaign/coordinator.cpp campaign/crew.cpp
+    campaign/database.cpp campaign/grid.cpp campaign/packing.cpp campaign/protocol.cpp
+    campaign/resume.cpp campaign/scheduler.cpp campaign/spec.cpp campaign/store.cpp campaign/task.cpp
+    campaign/workers.cpp
+  USES machosim_simulation deps::sqlite3)
+if(MPI_CXX_FOUND)
+  target_link_libraries(machosim_campaign PRIVATE MPI::MPI_CXX)
+  set_source_files_properties(campaign/cluster.cpp PROPERTIES COMPILE_DEFINITIONS MACHOSIM_HAVE_MPI)
+endif()
+
+machosim_library(validate
+  SOURCES validate/agreement_checks.cpp validate/catalog_checks.cpp validate/checks.cpp
+    validate/halo_checks.cpp validate/monte_carlo_checks.cpp validate/quadrature_checks.cpp
+    validate/random_checks.cpp validate/sampler_checks.cpp
+  USES machosim_catalog)
+
+machosim_library(commands
+  SOURCES commands/campaign.cpp commands/catalog.cpp commands/commands.cpp commands/fit.cpp
+    commands/limits.cpp commands/list.cpp commands/output.cpp commands/rates.cpp commands/validate.cpp
+  USES machosim_campaign machosim_catalog machosim_survey machosim_validate)
+
+machosim_library(cli
+  SOURCES cli/arguments.cpp cli/layout.cpp cli/rates_report.cpp cli/reports.cpp
+    cli/survey_reports.cpp cli/terminal.cpp
+  USES machosim_commands)
+
+set_source_files_properties(io/json.cpp cli/arguments.cpp PROPERTIES
+  COMPILE_DEFINITIONS MACHOSIM_VERSION="${PROJECT_VERSION}")
+
+add_executable(machosim_program cli/main.cpp)
+target_link_libraries(machosim_program PRIVATE machosim_cli machosim_gpu)
+set_target_properties(machosim_program PROPERTIES
+  OUTPUT_NAME machosim RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

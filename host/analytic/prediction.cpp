@@ -1,0 +1,115 @@
+#include "host/analytic/prediction.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/analytic/line_integrals.h"
+#include "host/analytic/mass_density.h"
+#include "host/model/units.h"
+#include "host/support/text.h"
+
+namespace machosim::analytic {
+namespace {
+
+/// τ = (π/4) u_T Γ ⟨t̂⟩.
+double mean_duration(double optical_depth, double rate, double threshold) {
+  return 4 * optical_depth / (units::kPi * threshold * rate) * units::kDaysPerYear;
+}
+
+/// Roughly ⟨t̂⟩ at one solar mass, with a rule of thumb for the motion of the line.
+double typical_duration(const LineIntegrals& integrals, const Galaxy& galaxy, const Sightline& line) {
+  const double drift = std::hypot(std::hypot(line.observer_velocity.l, line.observer_velocity.b),
+                                  std::hypot(line.source_velocity.l, line.source_velocity.b) / 2);
+  const double w = terms_at(galaxy, galaxy.solar_radius * galaxy.solar_radius, 0).w;
+  return mean_duration(integrals.optical_depth(), integrals.rate_at_rest(), 1) /
+         std::sqrt(1 + drift * drift / (2 * w));
+}
+
+/// A lens of mass m has m^(1/2) times the duration, and such lenses m^(-1/2) times the rate.
+Spectrum over_masses(Spectrum unit, const MassDensity& masses, double log_typical, double total) {
+  const std::vector<double>& knots = masses.knots();
+  if (knots.size() == 1) {
+    unit.scale(std::exp(-knots[0] / 2), knots[0] / 2);
+    return unit;
+  }
+  std::vector<double> unit_knots(knots.size());
+  const auto convolved = [&](double log_that) {
+    std::transform(knots.rbegin(), knots.rend(), unit_knots.begin(),
+                   [log_that](double log_mass) { return log_that - log_mass / 2; });
+    const auto weight = [&](double unit_log_that) {
+      const double log_mass = 2 * (log_that - unit_log_that);
+      return 2 * masses(log_mass) * std::exp(-log_mass / 2);
+    };
+    return unit.integral(weight, unit_knots);
+  };
+  return {convolved, log_typical + knots.front() / 2, log_typical + knots.back() / 2, total};
+}
+
+/// The nearest of 1, 2 and 5 times a power of ten.
+double round_number(double value) {
+  const double exponent = std::floor(std::log10(value));
+  const double leading = value / std::pow(10, exponent);
+  int digit = 10;
+  for (const auto& [limit, below] : {std::pair{7.07, 5}, {3.16, 2}, {1.41, 1}}) {
+    if (leading < limit) digit = below;
+  }
+  return parse_number(fmt::format("{}e{:.0f}", digit, exponent)).value_or(value);
+}
+
+}  // namespace
+
+Prediction predict(const Model& model, const Sightline& line) {
+  const LineIntegrals integrals(model.galaxy, line);
+  const double log_typical = std::log(typical_duration(integrals, model.galaxy, line));
+  const double at_rest = integrals.rate_at_rest();
+  Spectrum unit([&](double z) { return integrals.rate_per_log_duration(std::exp(z)); }, log_typical,
+                log_typical, at_rest);
+  const MassDensity masses(model.masses);
+  const double rate = masses.eta() * (line.moves() ? unit.integral(-HUGE_VAL, HUGE_VAL) : at_rest);
+
+  const double factor = model.halo_fraction * model.threshold;
+  Prediction prediction{factor * model.threshold * integrals.optical_depth(), factor * rate, 0,
+                        over_masses(std::move(unit), masses, log_typical, rate)};
+  prediction.spectrum.scale(factor, 0);
+  prediction.mean_that = mean_duration(prediction.optical_depth, prediction.rate, model.threshold);
+  return prediction;
+}
+
+double Prediction::rate_per_day(double that) const { return spectrum(std::log(that)) / that; }
+
+std::vector<double> Prediction::binned(const std::vector<double>& edges) const {
+  std::vector<double> rates;
+  double low = -HUGE_VAL;
+  for (const double edge : edges) {
+    rates.push_back(spectrum.integral(low, std::log(edge)));
+    low = std::log(edge);
+  }
+  rates.push_back(spectrum.integral(low, HUGE_VAL));
+  return rates;
+}
+
+double Prediction::detected_rate(const Curve& efficiency, double log_mass_factor) const {
+  const double shift = log_mass_factor / 2;
+  std::vector<double> knots = efficiency.x;
+  for (double& knot : knots) knot -= shift;
+  return std::exp(-shift) * spectrum.integral([&](double z) { return efficiency.at(z + shift); }, knots);
+}
+
+std::vector<double> bin_edges(const Model& model, const Sightline& line) {
+  const double typical = typical_duration(LineIntegrals(model.galaxy, line), model.galaxy, line);
+  const auto [lightest, heaviest] = MassDensity(model.masses).bulk();
+  const BinRequest& bins = model.bins;
+  const double low = bins.low.value_or(std::min(round_number(typical / 30 * std::exp(lightest / 2)),
+                                                bins.high.value_or(HUGE_VAL) / 10));
+  const double high =
+      bins.high.value_or(std::max(round_number(typical * 30 * std::exp(heaviest / 2)), low * 10));
+  std::vector<double> edges(bins.count + 1, high);
+  for (std::size_t i = 0; i < bins.count; ++i) {
+    edges[i] = low * std::pow(high / low, static_cast<double>(i) / static_cast<double>(bins.count));
+  }
+  return edges;
+}
+
+}  // namespace machosim::analytic

@@ -1,0 +1,127 @@
+#include "host/campaign/cluster.h"
+
+#include <cstdlib>
+
+#include "host/support/errors.h"
+
+#if defined(MACHOSIM_HAVE_MPI)
+#include <mpi.h>
+
+#include <algorithm>
+#include <list>
+#endif
+
+namespace machosim {
+namespace {
+
+bool has_launcher() {
+  for (const char* const name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"}) {
+    if (std::getenv(name) != nullptr) return true;
+  }
+  return false;
+}
+
+#if defined(MACHOSIM_HAVE_MPI)
+
+// No status is checked: MPI's default handler ends every rank on an error, as a lost rank does.
+// The store is then as it was at its last commit.
+class MpiCluster final : public Cluster {
+ public:
+  MpiCluster() {
+    int started = 0;
+    MPI_Initialized(&started);
+    if (started == 0) {
+      int provided = 0;
+      MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+      static_cast<void>(std::atexit([] { MPI_Finalize(); }));  // it cannot be started twice
+    }
+    MPI_Comm_dup(MPI_COMM_WORLD, &world_);
+    MPI_Comm_rank(world_, &rank_);
+    MPI_Comm_size(world_, &size_);
+  }
+  MpiCluster(const MpiCluster&) = delete;
+  MpiCluster& operator=(const MpiCluster&) = delete;
+  ~MpiCluster() override {
+    for (Parcel& parcel : outbox_) MPI_Wait(&parcel.request, MPI_STATUS_IGNORE);
+    MPI_Comm_free(&world_);
+  }
+
+  [[nodiscard]] int rank() const override { return rank_; }
+  [[nodiscard]] int size() const override { return size_; }
+
+  Place place_among_sharers(const std::string& resource) override {
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm sharers = MPI_COMM_NULL;
+    MPI_Comm_split_type(world_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &node);
+    MPI_Comm_split(node, static_cast<int>(std::hash<std::string>()(resource) % INT32_MAX), rank_, &sharers);
+    int index = 0;
+    int count = 0;
+    MPI_Comm_rank(sharers, &index);
+    MPI_Comm_size(sharers, &count);
+    MPI_Comm_free(&sharers);
+    MPI_Comm_free(&node);
+    return {static_cast<std::size_t>(index), static_cast<std::size_t>(count)};
+  }
+
+  void send(int rank, std::string bytes) override {
+    outbox_.remove_if([](Parcel& parcel) {
+      int delivered = 0;
+      MPI_Test(&parcel.request, &delivered, MPI_STATUS_IGNORE);
+      return delivered != 0;
+    });
+    Parcel& parcel = outbox_.emplace_back(Parcel{std::move(bytes), MPI_REQUEST_NULL});
+    MPI_Isend(parcel.bytes.data(), static_cast<int>(parcel.bytes.size()), MPI_BYTE, rank, 0, world_, &parcel.request);
+  }
+
+  std::optional<Message> receive() override {
+    int waiting = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, 0, world_, &waiting, &status);
+    if (waiting == 0) return std::nullopt;
+    int length = 0;
+    MPI_Get_count(&status, MPI_BYTE, &length);
+    Message message{status.MPI_SOURCE, std::string(static_cast<std::size_t>(length), '\0')};
+    MPI_Recv(message.bytes.data(), length, MPI_BYTE, message.sender, 0, world_, MPI_STATUS_IGNORE);
+    return message;
+  }
+
+ private:
+  struct Parcel {
+    std::string bytes;
+    MPI_Request request;
+  };
+
+  MPI_Comm world_ = MPI_COMM_NULL;
+  int rank_ = 0, size_ = 1;
+  std::list<Parcel> outbox_;
+};
+
+#endif
+
+}  // namespace
+
+#if defined(MACHOSIM_HAVE_MPI)
+
+bool built_with_mpi() { return true; }
+
+std::unique_ptr<Cluster> join_cluster() {
+  return has_launcher() ? std::make_unique<MpiCluster>() : std::make_unique<Cluster>();
+}
+
+#else
+
+bool built_with_mpi() { return false; }
+
+std::unique_ptr<Cluster> join_cluster() {
+  for (const char* const name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    const char* const size = std::getenv(name);
+    if (has_launcher() && size != nullptr && std::string_view(size) != "1") {
+      throw RunError("{} ranks were launched, but this machosim was built without MPI. Build it where MPI is installed.", size);
+    }
+  }
+  return std::make_unique<Cluster>();
+}
+
+#endif
+
+}  // namespace machosim

@@ -1,0 +1,143 @@
+#include "host/campaign/grid.h"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "host/simulation/result_table.h"
+#include "host/support/text.h"
+
+namespace machosim {
+namespace {
+
+struct Point {
+  const Grid* grid;  ///< null past the last point
+  Options options;
+};
+
+Point point_at(const Spec& spec, std::uint64_t index) {
+  Point point{nullptr, {}};
+  for (const Grid& grid : spec.grids) {
+    if (index >= grid.size) {
+      index -= grid.size;
+      continue;
+    }
+    point.grid = &grid;
+    for (auto axis = grid.axes.rbegin(); axis != grid.axes.rend(); ++axis) {
+      point.options.set(axis->key, axis->at(index % axis->size));
+      index /= axis->size;
+    }
+    break;
+  }
+  point.options.use_files(spec.files);
+  return point;
+}
+
+Plan plan_of(const Spec& spec, Options options) {
+  const Plan own = read_plan(options);
+  if (!spec.samples) return own;
+  options.erase("precision");
+  options.set("samples", std::to_string(*spec.samples));
+  return read_plan(options);
+}
+
+bool is_kept(const Keep& keep, const Galaxy& galaxy) {
+  return std::all_of(keep.radii.begin(), keep.radii.end(), [&](const Keep::Radius& radius) {
+    return keep.band.holds(circular_speed(galaxy, radius.kpc + radius.solar_radii * galaxy.solar_radius));
+  });
+}
+
+/// The line of the option that a message names first, or else of the file that it names.
+std::size_t line_at_fault(const Point& point, const std::string& message) {
+  const std::string words = replace_all(replace_all(replace_all(message, "'", " "), ".", " "), ",", " ");
+  std::pair<std::size_t, std::size_t> first{std::string::npos, point.grid->axes.empty() ? 1 : point.grid->axes[0].line};
+  for (const Axis& axis : point.grid->axes) {
+    const std::string value = replace_all(point.options.text(axis.key).value_or(""), "file:", "");
+    const std::size_t place = std::min(words.find("--" + axis.key + " "), axis.is_text ? message.find(value) : std::string::npos);
+    if (place < first.first) first = {place, axis.line};
+  }
+  return first.second;
+}
+
+Json axis_cell(const Axis& axis, const std::string& value) {
+  const auto number = axis.is_text ? std::nullopt : parse_number(value);
+  return number ? Json(*number) : Json(value);
+}
+
+/// The result has its own column of samples.
+bool has_column(const Axis& axis) { return axis.varies && axis.key != "samples"; }
+
+void include_axes(const Spec& spec, ColumnPlan& columns) {
+  for (const Grid& grid : spec.grids) {
+    for (const Axis& axis : grid.axes) {
+      for (std::size_t i = 0; has_column(axis) && i < std::max<std::size_t>(axis.listed.size(), 1); ++i) {
+        columns.include({{replace_all(axis.key, "-", "_"), axis_cell(axis, axis.at(i))}});
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Job make_job(const Spec& spec, JobKey key) {
+  const Options options = point_at(spec, key.point).options;
+  const Scene scene = read_scene(options);
+  return {key, scene.model, scene.sightlines.at(key.field), plan_of(spec, options)};
+}
+
+Json job_cells(const Spec& spec, const Job& job) {
+  const Point point = point_at(spec, job.key.point);
+  Json cells = Json::object();
+  for (const Axis& axis : point.grid->axes) {
+    cells[replace_all(axis.key, "-", "_")] = axis_cell(axis, point.options.text(axis.key).value_or(""));
+  }
+  cells.update(input_cells(job.model.galaxy, job.line));
+  return cells;
+}
+
+std::optional<Job> JobCursor::next(const Monitor& monitor) {
+  while (field_ == scene_.sightlines.size()) {
+    monitor.stop_if_interrupted();
+    const Point point = point_at(spec_, next_point_);
+    if (point.grid == nullptr) return std::nullopt;
+    ++next_point_;
+    try {
+      if (spec_.keep && !is_kept(*spec_.keep, read_galaxy(point.options))) continue;
+      scene_ = read_scene(point.options);
+      require_exposure(scene_);
+      plan_ = plan_of(spec_, point.options);
+      field_ = 0;
+    } catch (const InputError& error) {
+      throw InputError("{}, line {}: {}", spec_.name, line_at_fault(point, error.what()), error.what());
+    }
+  }
+  const JobKey key{index_++, next_point_ - 1, field_++};
+  return Job{key, scene_.model, scene_.sightlines[key.field], plan_};
+}
+
+Census take_census(const Spec& spec, const Monitor& monitor) {
+  constexpr std::size_t kMostPilots = 9;  // odd strides, so that the pilots visit every target
+  Census census;
+  ColumnPlan columns;
+  include_axes(spec, columns);
+  bool survey = false;
+  std::uint64_t stride = 1;
+  std::set<std::tuple<HaloKind, std::size_t, bool>> shapes;  // jobs alike in these need the same columns
+  for (JobCursor cursor(spec); const auto job = cursor.next(monitor);) {
+    if (++census.jobs > kMostJobs) throw InputError("{} has more than the limit of {} jobs.", spec.name, kMostJobs);
+    survey = survey || job->model.efficiency;
+    if (shapes.emplace(job->model.galaxy.kind, ascii_text(job->line.name).size(), job->line.exposure.has_value()).second) {
+      columns.include(input_cells(job->model.galaxy, job->line));
+    }
+    if (job->key.index % stride == 0) census.pilots.push_back(job->key);
+    if (census.pilots.size() > kMostPilots) {
+      stride *= 3;
+      std::erase_if(census.pilots, [stride](const JobKey& key) { return key.index % stride != 0; });
+    }
+  }
+  if (census.jobs == 0) throw InputError("{}: [keep] keeps no model. Widen its band.", spec.name);
+  census.columns = columns.columns(survey);
+  return census;
+}
+
+}  // namespace machosim

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "host/campaign/protocol.h"
+
+namespace machosim {
+
+/// Where a file that the spec names is gone, supplies the copy that the store at `path` has, if any.
+void restore_missing_files(const std::string& path, Spec& spec);
+
+/// Starts the campaign in a new store, or makes sure that an old one holds this very campaign and
+/// can be extended. `seed` is --seed. A refusal leaves the store as it was.
+Campaign open_campaign(Store& store, const std::string& path, Spec spec, const Census& census,
+                       std::optional<std::uint64_t> seed, const Greeting& hardware);
+
+}  // namespace machosim

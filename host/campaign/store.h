@@ -1,0 +1,75 @@
+// A campaign's results and its checkpoint, in one SQLite file. docs/formats.md has the layout.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "host/campaign/database.h"
+#include "host/io/table_writer.h"
+#include "kernels/tally.h"
+
+namespace machosim {
+
+inline constexpr int kStoreFormat = 1;
+
+/// What a store says of its campaign.
+struct Manifest {
+  std::string spec_name, spec_text;
+  std::map<std::string, std::string> files;  ///< the contents of those that the spec names
+  std::uint64_t seed = 0;
+  std::uint64_t jobs = 0;
+  std::optional<std::uint64_t> samples;  ///< --samples
+  int sampler_version = 0;
+  std::string arithmetic, backend;
+  std::vector<Column> columns;
+};
+
+/// A job's first samples, and once it is finished its row of the export.
+struct Record {
+  std::uint64_t job = 0;
+  kernel::Tally tally;
+  std::string row{};  ///< packed; empty until the job is finished
+  bool failed = false;
+};
+
+struct Progress {
+  std::uint64_t done, failed;
+  std::uint64_t most_samples;  ///< in any one job
+};
+
+enum class Access : std::uint8_t { kRead, kWrite };
+
+class Store {
+ public:
+  /// Refuses a file that is no store, or is of a newer format, and changes nothing in it. A writer
+  /// makes the file if there is none, and is refused while another has it.
+  Store(const std::string& path, Access access);
+
+  /// Whether the file is empty. Then `create` is all that may be called.
+  [[nodiscard]] bool is_new() const { return is_new_; }
+  void create(const Manifest& manifest);
+
+  [[nodiscard]] Manifest manifest() const;
+  [[nodiscard]] Progress progress() const;
+
+  /// Reopens the jobs that have fewer samples. Their rows stand until they are finished again.
+  void set_samples(std::uint64_t samples);
+
+  /// The samples to go on from; nothing if the job is done.
+  [[nodiscard]] std::optional<kernel::Tally> unfinished(std::uint64_t job) const;
+  void save(const std::vector<Record>& records);
+
+  /// In the grid's order. It reads in short bursts, so a run is never kept waiting.
+  void for_each_row(const std::function<void(const Json&)>& visit) const;
+
+ private:
+  void put(std::string_view key, const Json& value);
+
+  Descriptor lock_;  // first, and so closed last: closing it drops SQLite's own locks on the file
+  Database database_;
+  bool is_new_ = false;
+};
+
+}  // namespace machosim

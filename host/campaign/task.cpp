@@ -1,0 +1,84 @@
+#include "host/campaign/task.h"
+
+#include <nlohmann/json.hpp>
+
+#include "host/campaign/packing.h"
+#include "host/simulation/cross_check.h"
+#include "host/simulation/result_table.h"
+#include "host/support/stopwatch.h"
+
+namespace machosim {
+namespace {
+
+void finish(const Campaign& campaign, const Job& job, const Sampler& sampler, Record& record) {
+  const double false_alarm = job.plan.false_alarm(kFalseAlarm / static_cast<double>(campaign.jobs));
+  const Result result = sampled_result(job.model, job.line, sampler, record.tally, false_alarm);
+  Json row = job_cells(campaign.spec, job);
+  add_result_cells(row, describe(result));
+  record.failed = !result.disagreements.empty();
+  if (record.failed) row["disagreements"] = result.disagreements;
+  record.row = pack(row);
+}
+
+}  // namespace
+
+Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& backend, const Monitor& monitor) {
+  const Job job = make_job(campaign.spec, task.key);
+  Outcome outcome{.record = {task.key.index, task.head.value_or(kernel::Tally())},
+                  .first = task.head ? 0 : task.range.first};
+  kernel::Tally& tally = outcome.record.tally;
+  try {
+    const Sampler sampler(job.model, job.line, analytic::bin_edges(job.model, job.line), campaign.seed,
+                          job.plan.sequence);
+    const Stopwatch watch;
+    if (task.head) {
+      advance(backend, sampler.problem(), job.plan, tally, monitor, task.range.first + task.range.count);
+    } else {
+      tally = backend.tally(sampler.problem(), task.range);
+    }
+    outcome.samples_per_second = static_cast<double>(outcome.first + tally.samples - task.range.first) / watch.seconds();
+    if (task.head && job.plan.is_met(tally)) finish(campaign, job, sampler, outcome.record);
+  } catch (const RunError& error) {
+    Json row = job_cells(campaign.spec, job);
+    row.update({{"samples", task.head ? tally.samples : 0}, {"check", "failed"}, {"disagreements", {error.what()}}});
+    outcome.record = {task.key.index, task.head ? tally : kernel::Tally(), pack(row), true};
+  }
+  return outcome;
+}
+
+Json to_message(const Campaign& campaign) {
+  const Spec& spec = campaign.spec;
+  return {spec.name, spec.text, spec.files->contents(), spec.samples.value_or(0), campaign.seed, campaign.jobs};
+}
+
+Campaign campaign_from(const Json& message) {
+  auto files = std::make_shared<InputFiles>();
+  for (const auto& file : message[2].items()) files->provide(file.key(), file.value());
+  Campaign campaign{parse_spec(message[0], message[1], files), message[4], message[5]};
+  if (message[3] != 0) campaign.spec.samples = message[3].get<std::uint64_t>();
+  return campaign;
+}
+
+Json to_message(const Task& task) {
+  return {task.key.index, task.key.point, task.key.field, task.range.first, task.range.count,
+          task.head ? pack_tally(*task.head) : ""};
+}
+
+Task task_from(const Json& message) {
+  Task task{{message[0], message[1], message[2]}, {message[3], message[4]}};
+  if (const std::string head = message[5]; !head.empty()) task.head = unpack_tally(head);
+  return task;
+}
+
+Json to_message(const Outcome& outcome) {
+  const Record& record = outcome.record;
+  return {record.job, pack_tally(record.tally), record.row, record.failed, outcome.first,
+          outcome.samples_per_second, outcome.fatal};
+}
+
+Outcome outcome_from(const Json& message) {
+  return {{message[0], unpack_tally(message[1].get<std::string>()), message[2], message[3]},
+          message[4], message[5], message[6]};
+}
+
+}  // namespace machosim

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "host/campaign/cluster.h"
+#include "host/campaign/crew.h"
+
+namespace machosim {
+
+/// This rank's back ends: one for each of its share of the cores, or several for each of its share of
+/// the GPUs, so that one job's kernels run while another's quadratures do. Every rank must call it.
+Backends hire_workers(const Options& options, Cluster& cluster);
+
+/// The GPUs, or else the CPU threads, that work at once.
+std::size_t parallel_units(const Backends& backends);
+
+/// "GPU 0, …; GPU 1, …" or "CPU, avx2, 8 threads".
+std::string describe_workers(const Backends& backends);
+
+}  // namespace machosim

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "host/io/table_writer.h"
+#include "host/simulation/sampler.h"
+
+namespace machosim {
+
+/// The span over which peak times are uniform.
+struct Season {
+  double start = 2451545.0;  ///< Julian date
+  double years = 1;
+};
+
+/// One event, in the units of `event_columns`.
+struct LensingEvent {
+  double mass, lens_distance;
+  Vector position, velocity;
+  double v_perp, t_hat, t_0, t_above, u_0, peak_magnification;
+  double parallax, parallax_north, parallax_east;
+  double einstein_radius, einstein_angle;
+  double proper_motion, proper_motion_l, proper_motion_b;
+  double energy, angular_momentum;
+  bool detected;
+};
+
+/// Turns the kernels' draws into observables, in double precision so that the columns agree.
+class EventBuilder {
+ public:
+  EventBuilder(const Model& model, const Sightline& line, const Sampler& sampler, Season season);
+
+  [[nodiscard]] LensingEvent operator()(const kernel::Event& drawn) const;
+
+ private:
+  const Model& model_;
+  const Sightline& line_;
+  Scales scales_;
+  kernel::Stream stream_;
+  Season season_;
+  SkyFrame frame_;
+  Compass compass_;
+};
+
+/// Those that have a meaning for this scene.
+std::vector<Column> event_columns(const Scene& scene);
+
+/// In the order of `event_columns`.
+void fill_row(std::vector<Cell>& row, std::int64_t id, const LensingEvent& event, const Model& model,
+              const Sightline& line);
+
+}  // namespace machosim

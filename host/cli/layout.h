@@ -1,0 +1,28 @@
+// Text for people.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/io/json.h"
+
+namespace machosim {
+
+using TextRows = std::vector<std::vector<std::string>>;
+
+/// `alignment` has an 'l' or an 'r' for each column.
+std::string aligned(const TextRows& rows, std::string_view alignment);
+
+/// To so many significant digits; "-" for null.
+std::string figure(const Json& value, int digits);
+
+/// The significant digits that an estimate with this error deserves.
+int digits_for(const Json& estimate);
+
+/// 1,234,567
+std::string grouped(const Json& count);
+
+/// The halo, the lenses and the survey, from a document's inputs.
+std::string model_summary(const Json& inputs);
+
+}  // namespace machosim

@@ -1,0 +1,64 @@
+#include "host/cli/terminal.h"
+
+#include <utility>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <csignal>
+#include <cstdio>
+
+#include "host/support/text.h"
+
+namespace machosim {
+namespace {
+
+std::atomic<int> received_signal = 0;
+
+void note_signal(int number) { received_signal = number; }
+
+void write_error(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
+
+}  // namespace
+
+Terminal::Terminal() : is_terminal_(isatty(STDERR_FILENO) != 0) {
+  struct sigaction action {};
+  action.sa_handler = note_signal;
+  sigaction(SIGTERM, &action, nullptr);
+  sigaction(SIGINT, &action, nullptr);
+  struct sigaction hangup {};
+  if (sigaction(SIGHUP, nullptr, &hangup) == 0 && hangup.sa_handler != SIG_IGN) {  // unless under nohup
+    sigaction(SIGHUP, &action, nullptr);
+  }
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a file-size limit is then an error like a full disk
+}
+
+int Terminal::signal_number() { return received_signal; }
+
+Monitor Terminal::monitor() {
+  return {[this](const std::string& warning) {
+            erase_bar();
+            write_error("machosim: note: " + warning + "\n");
+          },
+          [this](double done) { draw_bar(done); }, [] { return signal_number() != 0; }};
+}
+
+void Terminal::draw_bar(double done) {
+  constexpr double kSecondsPerFrame = 0.2;
+  constexpr std::size_t kWidth = 40;
+  if (!is_terminal_) return;
+  const double now = watch_.seconds();
+  if (now - drawn_at_ < kSecondsPerFrame || !(done > 0)) return;
+  done = std::min(done, 1.0);
+  drawn_at_ = now;
+  bar_is_shown_ = true;
+  write_error(fmt::format("\r[{:<{}}] {:3.0f}%  {} left\033[K", std::string(static_cast<std::size_t>(done * kWidth), '#'),
+                          kWidth, 100 * done, show_seconds(std::ceil(now * (1 - done) / done))));
+}
+
+void Terminal::erase_bar() {
+  if (std::exchange(bar_is_shown_, false)) write_error("\r\033[K");
+}
+
+}  // namespace machosim

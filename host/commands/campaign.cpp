@@ -1,0 +1,126 @@
+#include <nlohmann/json.hpp>
+
+#include "host/campaign/built_in.h"
+#include "host/campaign/coordinator.h"
+#include "host/campaign/resume.h"
+#include "host/campaign/workers.h"
+#include "host/commands/commands.h"
+#include "host/commands/output.h"
+#include "host/simulation/result_table.h"
+#include "host/simulation/simulate.h"
+#include "host/support/stopwatch.h"
+
+namespace machosim {
+namespace {
+
+Json status_of(const Store& store, const std::string& path) {
+  const Manifest manifest = store.manifest();
+  const Progress progress = store.progress();
+  Json document = start_document("campaign");
+  document.update({{"store", path}, {"spec", manifest.spec_name}, {"seed", manifest.seed},
+                   {"sampler_version", manifest.sampler_version}, {"started_on", manifest.backend},
+                   {"jobs", manifest.jobs}, {"done", progress.done}, {"failed", progress.failed}});
+  if (manifest.samples) document["samples"] = *manifest.samples;
+  return document;
+}
+
+/// One worker's seconds for the whole job, scaled up from a short run of it.
+double pilot_seconds(const Job& job, kernel::Backend& backend) {
+  constexpr std::uint64_t kCpuPilot = 1U << 21U;
+  const std::uint64_t pilot = std::min(job.plan.samples, kCpuPilot << (backend.info().devices.empty() ? 0U : 6U));
+  const Stopwatch watch;
+  const Result result = simulate(job.model, job.line, {pilot, std::nullopt, job.plan.sequence}, 0, backend);
+  const double quadrature = watch.seconds() - result.seconds;
+  if (!job.plan.precision) {
+    return quadrature + result.seconds * static_cast<double>(job.plan.samples) / static_cast<double>(pilot);
+  }
+  const double excess = result.rate.error / (result.rate.value * *job.plan.precision);
+  return quadrature + result.seconds * std::pow(excess, job.plan.sequence == Sequence::kSobol ? 1 : 2);
+}
+
+Json dry_run(const Spec& spec, const Census& census, const Backends& backends, const std::vector<Greeting>& ranks) {
+  double seconds = 0;
+  for (const JobKey& key : census.pilots) seconds += pilot_seconds(make_job(spec, key), *backends[0]);
+  const auto parallel = static_cast<double>(ranks.size() * parallel_units(backends));
+  Json document = start_document("campaign_plan");
+  document.update({{"spec", spec.name}, {"jobs", census.jobs}, {"ranks", ranks.size()}, {"backend", ranks[0].description},
+                   {"estimated_seconds", seconds / static_cast<double>(census.pilots.size()) *
+                                             static_cast<double>(census.jobs) / parallel}});
+  return document;
+}
+
+}  // namespace
+
+Json campaign_run_command(const Options& options, const Monitor& monitor) {
+  const Stopwatch watch;
+  const auto cluster = join_cluster();
+  if (cluster->rank() != 0) {
+    serve(options, *cluster, monitor);
+    return nullptr;
+  }
+  Roster roster(*cluster);
+  const Backends backends = hire_workers(options, *cluster);
+  const std::vector<Greeting> ranks = roster.call(greeting_of(backends));
+
+  Spec spec = load_spec(options.text("spec").value_or(""));
+  spec.samples = options.count("samples", kSampleCounts);
+  const auto seed = read_seed(options);
+  if (options.flag("dry-run")) return dry_run(spec, take_census(spec, monitor), backends, ranks);
+  if (!options.has("store")) throw InputError("`campaign run` needs --store FILE, or --dry-run.");
+  const std::string path = options.text("store").value_or("");
+  restore_missing_files(path, spec);
+  const Census census = take_census(spec, monitor);
+
+  Store store(path, Access::kWrite);
+  const Campaign campaign = open_campaign(store, path, std::move(spec), census, seed, ranks[0]);
+  coordinate(campaign, store, backends, ranks, *cluster, monitor);
+
+  Json document = status_of(store, path);
+  document.update({{"partial", document["done"] != document["jobs"]}, {"check", document["failed"] == 0 ? "passed" : "failed"},
+                   {"seconds", watch.seconds()}});
+  for (const Greeting& rank : ranks) document["ranks"].push_back(rank.description);
+  return document;
+}
+
+Json campaign_status_command(const Options& options, const Monitor& /*monitor*/) {
+  const std::string path = options.text("store").value_or("");
+  return status_of(Store(path, Access::kRead), path);
+}
+
+Json campaign_export_command(const Options& options, const Monitor& monitor) {
+  const std::string path = options.text("store").value_or("");
+  if (!options.has("output")) throw InputError("`campaign export` needs --output, ending in .csv, .ecsv or .fits.");
+  const Store store(path, Access::kRead);
+  const auto output = open_output(options, {".csv", ".ecsv", ".fits"});
+  if (std::error_code absent; std::filesystem::equivalent(path, output->path(), absent)) {
+    throw InputError("--output {} is the store itself. Name another file.", path);
+  }
+  const Manifest manifest = store.manifest();
+  Json document = start_document("campaign_export");
+  document.update({{"seed", manifest.seed}, {"sampler_version", manifest.sampler_version},
+                   {"jobs", manifest.jobs}, {"spec", manifest.spec_text}});
+
+  ResultTable table(*output, manifest.columns, options.flag("histograms"), document);
+  std::uint64_t rows = 0;
+  store.for_each_row([&](const Json& row) {
+    monitor.stop_if_interrupted();
+    monitor.progress(static_cast<double>(++rows) / static_cast<double>(manifest.jobs));
+    table.write(row);
+  });
+  table.commit();
+  const Progress progress = store.progress();
+  if (rows < manifest.jobs) monitor.warn(fmt::format("only {} of the {} jobs are finished and exported.", rows, manifest.jobs));
+  if (progress.failed > 0) monitor.warn(fmt::format("{} jobs failed their cross-check. See the check column.", progress.failed));
+  document.update({{"exported", rows}, {"output", output->path().string()}});
+  return document;
+}
+
+Json campaign_show_command(const Options& options, const Monitor& /*monitor*/) {
+  const std::string name = options.text("spec").value_or("");
+  const BuiltInCampaign* const built_in = find_built_in(name);
+  Json document = start_document("campaign_spec");
+  document["spec"] = built_in != nullptr ? built_in->spec : Store(name, Access::kRead).manifest().spec_text;
+  return document;
+}
+
+}  // namespace machosim

@@ -1,0 +1,42 @@
+// Each command takes options and returns a JSON document. The front ends only parse, call and print.
+#pragma once
+
+#include <span>
+
+#include "host/io/json.h"
+#include "host/model/options.h"
+#include "host/support/monitor.h"
+
+namespace machosim {
+
+struct Command {
+  std::string_view name;  ///< "run", "campaign export"
+  std::string_view help;
+  unsigned use;                    ///< which options it takes; see option_table.h
+  std::string_view argument;       ///< the option name of its positional argument, if it has one
+  std::string_view argument_help;
+  Json (*work)(const Options&, const Monitor&);
+};
+
+std::span<const Command> commands();
+
+/// Refuses options that the command does not take, and adds those of the file that "config" names.
+Options resolve_options(std::string_view command, Options options, const Monitor& monitor);
+
+/// Runs a command on resolved options. In its document, "check" is "failed" if a cross-check
+/// failed, and "output_error" says why a finished result could not be written to --output.
+Json execute(std::string_view command, const Options& options, const Monitor& monitor);
+
+Json run_command(const Options& options, const Monitor& monitor);
+Json analytic_command(const Options& options, const Monitor& monitor);
+Json list_command(const Options& options, const Monitor& monitor);
+Json catalog_command(const Options& options, const Monitor& monitor);
+Json limits_command(const Options& options, const Monitor& monitor);
+Json fit_command(const Options& options, const Monitor& monitor);
+Json validate_command(const Options& options, const Monitor& monitor);
+Json campaign_run_command(const Options& options, const Monitor& monitor);
+Json campaign_status_command(const Options& options, const Monitor& monitor);
+Json campaign_export_command(const Options& options, const Monitor& monitor);
+Json campaign_show_command(const Options& options, const Monitor& monitor);
+
+}  // namespace machosim

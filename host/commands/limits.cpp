@@ -1,0 +1,160 @@
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "host/campaign/grid.h"
+#include "host/commands/commands.h"
+#include "host/commands/output.h"
+#include "host/io/table_writer.h"
+#include "host/simulation/hardware.h"
+#include "host/support/text.h"
+#include "host/survey/survey.h"
+
+namespace machosim {
+namespace {
+
+constexpr std::size_t kMostHalos = 100000;
+/// Fewer expected events than this are the far tail of a fit, not a prediction.
+constexpr double kNothing = 1e-30;
+
+std::vector<double> expected_events(const Survey& survey, const std::vector<double>& masses, const Monitor& monitor) {
+  std::vector<double> counts;
+  for (const double mass : masses) {
+    monitor.stop_if_interrupted();
+    counts.push_back(survey.expected_events(std::log(mass)));
+  }
+  return counts;
+}
+
+Json limits_of(const std::vector<double>& counts, double signal) {
+  Json limits = Json::array();
+  for (const double count : counts) limits.push_back(count > kNothing ? Json(signal / count) : Json());
+  return limits;
+}
+
+/// A spec's distinct halos. Its lines of sight and lenses give way to the command's own.
+std::vector<Galaxy> ensemble_halos(const std::string& name, const Scene& scene, const Monitor& monitor) {
+  const Spec spec = load_spec(name);
+  std::set<Galaxy> halos;
+  for (JobCursor cursor(spec); const auto job = cursor.next(monitor);) {
+    const Galaxy& galaxy = job->model.galaxy;
+    if (!halos.insert(galaxy).second) continue;
+    if (halos.size() > kMostHalos) throw InputError("--ensemble {} has more than {} halos.", name, kMostHalos);
+    for (const Sightline& line : scene.sightlines) check_clear_of_cusp(galaxy, line);
+  }
+  if (halos.empty()) throw InputError("--ensemble {} keeps no halo.", name);
+  return {halos.begin(), halos.end()};
+}
+
+Json band(const std::vector<Galaxy>& halos, const Scene& scene, const std::vector<double>& masses,
+          double signal, int threads, const Monitor& monitor) {
+  std::vector<std::vector<double>> counts(halos.size());
+  std::atomic<std::size_t> next = 0;
+  const auto work = [&](const Monitor& own) {
+    try {
+      for (std::size_t i = next++; i < halos.size(); i = next++) {
+        Scene variant = scene;
+        variant.model.galaxy = halos[i];
+        counts[i] = expected_events(Survey(std::move(variant), own), masses, own);
+        own.progress(static_cast<double>(i) / static_cast<double>(halos.size()));
+      }
+    } catch (...) {
+      next = halos.size();  // stops the other threads
+      throw;
+    }
+  };
+  std::vector<std::future<void>> others;
+  for (int i = 1; i < threads; ++i) others.push_back(std::async(std::launch::async, work, Monitor{}));
+  work(monitor);
+  for (auto& other : others) other.get();
+
+  std::vector<double> most;
+  std::vector<double> median;
+  std::vector<double> fewest;
+  for (std::size_t m = 0; m < masses.size(); ++m) {
+    std::vector<double> column(halos.size());
+    for (std::size_t i = 0; i < halos.size(); ++i) column[i] = counts[i][m];
+    std::sort(column.begin(), column.end());
+    most.push_back(column.back());
+    median.push_back((column[column.size() / 2] + column[(column.size() - 1) / 2]) / 2);
+    fewest.push_back(column.front());
+  }
+  return {{"halos", halos.size()}, {"low", limits_of(most, signal)},
+          {"median", limits_of(median, signal)}, {"high", limits_of(fewest, signal)}};
+}
+
+/// The two columns of the PBHbounds collection.
+void write_bounds(OutputFile& file, const Json& document) {
+  std::string text = fmt::format("# M_PBH [M_sun], f_PBH: {:g}% upper limit from machosim {}\n",
+                                 100 * document["inputs"]["confidence"].get<double>(),
+                                 document["version"].get<std::string>());
+  for (std::size_t i = 0; i < document["mass"].size(); ++i) {
+    if (document["limit"][i].is_null()) continue;
+    text += to_text(document["mass"][i]) + " " + to_text(document["limit"][i]) + "\n";
+  }
+  file.append(text);
+  file.commit();
+}
+
+void write_table(OutputFile& file, const Json& document) {
+  if (file.extension() == ".txt") return write_bounds(file, document);
+  std::vector<Column> columns{{"mass", "solMass", "Lens mass, or exp<ln m> of the mass function"},
+                              {"expected_events", "", "For a halo made wholly of lenses"},
+                              {"limit", "", "Upper limit on the halo fraction"}};
+  std::vector<const Json*> arrays{&document["mass"], &document["expected_events"], &document["limit"]};
+  for (const std::string part : {"low", "median", "high"}) {
+    if (!document.contains("ensemble")) break;
+    columns.push_back({"limit_" + part, "", "Over the ensemble of halos"});
+    arrays.push_back(&document["ensemble"][part]);
+  }
+  Json metadata = start_document("limits");
+  metadata["inputs"] = document["inputs"];
+  const auto writer = make_table_writer(file, columns, metadata);
+  for (std::size_t i = 0; i < arrays[0]->size(); ++i) {
+    std::vector<Cell> row;
+    for (const Json* array : arrays) row.emplace_back((*array)[i].is_null() ? std::nan("") : (*array)[i].get<double>());
+    writer->write(row);
+  }
+  writer->commit();
+}
+
+}  // namespace
+
+Json limits_command(const Options& options, const Monitor& monitor) {
+  const Scene scene = read_survey_scene(options, "limits");
+  const std::vector<double> masses = read_mass_grid(options, 1e-4, 1e3);
+  const std::uint64_t observed = options.count("observed", {0, 1e8}).value_or(0);
+  const double background = options.number("background", {0, 1e8}).value_or(0);
+  const double confidence = options.number("confidence", {0.01, 0.999999999}).value_or(0.95);
+  const int threads = read_threads(options);
+  const auto ensemble = options.text("ensemble");
+  const auto halos = ensemble ? ensemble_halos(*ensemble, scene, monitor) : std::vector<Galaxy>();
+  const auto output = open_output(options, {".json", ".txt", ".csv", ".ecsv", ".fits"});
+  warn_of_caveats(scene, options, monitor);
+
+  const Survey survey(scene, monitor);
+  const double lightest_scale = kPointSourceMass / std::exp(survey.log_lightest());
+  if (masses[0] < lightest_scale * (1 - 1e-9)) {
+    monitor.warn(fmt::format("sources are points here, which fails for lenses below about {} solar masses. Limits below the mass {:.2g} are too strong.",
+                             show(kPointSourceMass), lightest_scale));
+  }
+  const std::vector<double> counts = expected_events(survey, masses, monitor);
+  const double signal = signal_limit(observed, background, confidence);
+
+  Json document = start_document("limits");
+  Json& inputs = document["inputs"] = describe(scene, options);
+  for (const char* const scanned : {"mass", "halo_fraction"}) inputs.erase(scanned);
+  inputs.update({{"observed", observed}, {"background", background}, {"confidence", confidence}});
+  document.update({{"units", {{"mass", "solMass"}}}, {"signal_limit", signal}, {"mass", masses},
+                   {"expected_events", counts}, {"limit", limits_of(counts, signal)}});
+  if (ensemble) {
+    document["inputs"]["ensemble"] = *ensemble;
+    document["ensemble"] = band(halos, scene, masses, signal, threads, monitor);
+  }
+  save(output.get(), document, [&](OutputFile& file) { write_table(file, document); });
+  return document;
+}
+
+}  // namespace machosim

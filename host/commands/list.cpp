@@ -1,0 +1,39 @@
+#include <nlohmann/json.hpp>
+
+#include "host/campaign/built_in.h"
+#include "host/campaign/cluster.h"
+#include "host/commands/commands.h"
+#include "host/model/model.h"
+#include "kernels/cpu/cpu_backend.h"
+#include "kernels/cuda/cuda_backend.h"
+
+namespace machosim {
+
+Json list_command(const Options& /*options*/, const Monitor& /*monitor*/) {
+  Json document = start_document("list");
+  for (const Galaxy& preset : halo_presets()) {
+    Json halo{{"name", preset.name}};
+    halo.update(describe(preset));
+    halo.erase("halo");
+    document["halos"].push_back(halo);
+  }
+  for (const Sightline& target : named_targets()) document["targets"].push_back(describe(target));
+  for (const BuiltInCampaign& campaign : built_in_campaigns()) {
+    document["campaigns"].push_back({{"name", campaign.name}, {"description", campaign.description}});
+  }
+
+  Json cpu{{"name", "cpu"}, {"available", true}, {"threads", kernel::usable_cores()}};
+  for (const kernel::BatchKernels* set : kernel::instruction_sets()) cpu["instruction_sets"].push_back(set->name);
+  const kernel::DeviceList found = kernel::find_devices();
+  Json cuda{{"name", "cuda"}, {"available", !found.devices.empty()}};
+  if (!found.reason.empty()) cuda["reason"] = found.reason;
+  document["backends"] = {cpu, cuda};
+  document["devices"] = Json::array();
+  for (const kernel::Device& device : found.devices) {
+    document["devices"].push_back({{"index", device.index}, {"name", device.name}, {"architecture", device.architecture}});
+  }
+  document["mpi"] = built_with_mpi();
+  return document;
+}
+
+}  // namespace machosim

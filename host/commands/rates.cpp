@@ -1,0 +1,102 @@
+// `run` and `analytic`.
+#include <nlohmann/json.hpp>
+
+#include "host/commands/commands.h"
+#include "host/commands/output.h"
+#include "host/simulation/hardware.h"
+#include "host/simulation/result_table.h"
+#include "host/simulation/simulate.h"
+
+namespace machosim {
+namespace {
+
+std::unique_ptr<OutputFile> open_results(const Options& options) {
+  options.needs("histograms", "output");
+  return open_output(options, {".json", ".csv", ".ecsv", ".fits"});
+}
+
+Json start_results(const std::string& format, const Scene& scene, const Options& options) {
+  Json document = start_document(format);
+  Json& inputs = document["inputs"] = describe(scene, options);
+  inputs["bins"] = scene.model.bins.count;
+  if (scene.model.bins.low) inputs["that_min"] = *scene.model.bins.low;
+  if (scene.model.bins.high) inputs["that_max"] = *scene.model.bins.high;
+  document["units"] = result_units();
+  return document;
+}
+
+void save_results(OutputFile* output, Json& document, const Scene& scene, const Options& options) {
+  save(output, document, [&](OutputFile& file) {
+    std::vector<Json> rows;
+    ColumnPlan plan;
+    for (const Sightline& line : scene.sightlines) {
+      Json row = input_cells(scene.model.galaxy, line);
+      for (const char* const key : {"halo", "halo_fraction", "mass", "mass_function", "threshold"}) {
+        if (document["inputs"].contains(key)) row[key] = document["inputs"][key];
+      }
+      if (document.contains("seed")) row["seed"] = to_text(document["seed"]);  // text keeps all 64 bits
+      plan.include(row);
+      add_result_cells(row, document["results"][rows.size()]);
+      rows.push_back(std::move(row));
+    }
+    Json metadata = document;
+    metadata.erase("results");
+    ResultTable table(file, plan.columns(scene.model.efficiency != nullptr), options.flag("histograms"), metadata);
+    for (const Json& row : rows) table.write(row);
+    table.commit();
+  });
+}
+
+}  // namespace
+
+Json run_command(const Options& options, const Monitor& monitor) {
+  const Scene scene = read_scene(options);
+  require_exposure(scene);
+  const Plan plan = read_plan(options);
+  const std::uint64_t seed = read_seed(options).value_or(fresh_seed());
+  const auto output = open_results(options);
+  const Hardware hardware = choose_hardware(options);
+  const auto backend = make_backend(hardware);
+  warn_of_caveats(scene, options, monitor);
+
+  Json document = start_results("run", scene, options);
+  document["inputs"].update(plan.precision ? Json{{"precision", *plan.precision}} : Json{{"samples", plan.samples}});
+  document["inputs"]["sequence"] = plan.sequence == Sequence::kSobol ? "sobol" : "philox";
+  document["backend"] = describe(backend->info(), hardware);
+  document["seed"] = seed;
+  document["check"] = "passed";
+  const std::size_t count = scene.sightlines.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    const Result result = simulate(scene.model, scene.sightlines[i], plan, seed, *backend,
+                             monitor.part(i, count), kFalseAlarm / static_cast<double>(count));
+    const bool stop = monitor.interrupted();
+    document["partial"] = stop;
+    if (!result.disagreements.empty()) document["check"] = "failed";
+    document["results"].push_back(describe(result));
+    if (stop) return document;
+  }
+  save_results(output.get(), document, scene, options);
+  return document;
+}
+
+Json analytic_command(const Options& options, const Monitor& monitor) {
+  const Scene scene = read_scene(options);
+  require_exposure(scene);
+  const auto output = open_results(options);
+  warn_of_caveats(scene, options, monitor);
+
+  Json document = start_results("analytic", scene, options);
+  for (const Sightline& line : scene.sightlines) {
+    const analytic::Prediction prediction = analytic::predict(scene.model, line);
+    const std::vector<double> edges = analytic::bin_edges(scene.model, line);
+    Json result = describe(analytic_result(scene.model, line, prediction, edges));
+    for (const double edge : edges) result["histogram"]["drate_dthat"].push_back(prediction.rate_per_day(edge));
+    document["results"].push_back(std::move(result));
+    monitor.progress(static_cast<double>(document["results"].size()) / static_cast<double>(scene.sightlines.size()));
+    monitor.stop_if_interrupted();
+  }
+  save_results(output.get(), document, scene, options);
+  return document;
+}
+
+}  // namespace machosim

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace machosim {
+
+/// UTF-8 with \n line ends, from UTF-8, UTF-16, UTF-32 or Windows' Latin-1 with any line ends.
+/// `name` is for the error that a binary file gets.
+std::string decode_text(std::string_view name, std::string bytes);
+
+}  // namespace machosim

@@ -1,0 +1,132 @@
+#include "host/io/table_writer.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "host/io/fits.h"
+#include "host/support/text.h"
+
+namespace machosim {
+namespace {
+
+/// JSON is YAML, but for one thing: YAML 1.1 reads 1e-06 as text unless it has a point.
+std::string to_yaml(const Json& json) {
+  if (json.is_structured()) {
+    std::vector<std::string> parts;
+    for (const auto& item : json.items()) {
+      parts.push_back((json.is_object() ? to_yaml(item.key()) + ": " : "") + to_yaml(item.value()));
+    }
+    return fmt::format(fmt::runtime(json.is_object() ? "{{{}}}" : "[{}]"), join(parts, ", "));
+  }
+  std::string text = to_text(json);
+  if (json.is_number_float() && text.find('.') == std::string::npos) {
+    return replace_all(text, "e", ".0e");
+  }
+  return text;
+}
+
+std::string ecsv_header(const std::vector<Column>& columns, const Json& metadata) {
+  constexpr std::array kTypes{"float64", "int64", "bool", "string"};
+  std::string header = "# %ECSV 1.0\n# ---\n# datatype:\n";
+  for (const Column& column : columns) {
+    header += fmt::format("# - {{name: {}{}, datatype: {}, description: {}}}\n",
+                          column.name == "y" ? "'y'" : column.name,  // YAML 1.1's "yes"
+                          column.unit.empty() ? "" : ", unit: " + column.unit,
+                          kTypes.at(static_cast<std::size_t>(column.type)), to_yaml(column.description));
+  }
+  header += "# meta:\n";
+  for (const auto& item : metadata.items()) {
+    header += fmt::format("#   {}: {}\n", item.key(), to_yaml(item.value()));
+  }
+  return header + "# schema: astropy-2.0\n";
+}
+
+class TextWriter final : public TableWriter {
+ public:
+  TextWriter(OutputFile& file, const std::vector<Column>& columns, const Json& metadata)
+      : file_(file), ecsv_(file.extension() == ".ecsv") {
+    if (ecsv_) buffer_ = ecsv_header(columns, metadata);
+    for (const Column& column : columns) buffer_.append(column.name) += separator();
+    buffer_.back() = '\n';
+  }
+
+  void write(std::span<const Cell> row) override {
+    for (const Cell& cell : row) {
+      std::visit([this](auto value) { put(value); }, cell);
+      buffer_ += separator();
+    }
+    buffer_.back() = '\n';
+    if (buffer_.size() < kMiB) return;
+    file_.append(buffer_);
+    buffer_.clear();
+  }
+
+  void commit() override {
+    file_.append(buffer_);
+    file_.commit();
+  }
+
+ private:
+  [[nodiscard]] char separator() const { return ecsv_ ? ' ' : ','; }
+
+  void put(std::int64_t value) { buffer_ += fmt::format_int(value).c_str(); }
+  void put(bool value) { buffer_ += value ? "True" : "False"; }
+
+  void put(double value) {
+    if (std::isnan(value)) {
+      buffer_ += ecsv_ ? "\"\"" : "";
+      return;
+    }
+    std::array<char, 32> digits{};
+    buffer_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
+  }
+
+  /// ECSV declares its types, so there text needs no guard and stays exactly as it is.
+  void put(std::string_view value) {
+    const std::string text = ecsv_ ? std::string(value) : inert_text(value);
+    const bool plain = !text.empty() && text[0] > '9' && text.find_first_of(" \t,;\"#\n") == std::string::npos;
+    buffer_ += plain ? text : '"' + replace_all(text, "\"", "\"\"") + '"';
+  }
+
+  OutputFile& file_;
+  bool ecsv_;
+  std::string buffer_;
+};
+
+}  // namespace
+
+std::unique_ptr<TableWriter> make_table_writer(OutputFile& file, std::vector<Column> columns,
+                                               const Json& metadata) {
+  if (file.extension() == ".fits") return make_fits_writer(file, std::move(columns), metadata);
+  return std::make_unique<TextWriter>(file, columns, metadata);
+}
+
+double row_bytes(const OutputFile& file, const std::vector<Column>& columns) {
+  const std::size_t number = file.extension() == ".fits" ? 8 : 25;
+  std::size_t bytes = 0;
+  for (const Column& column : columns) bytes += column.type == ColumnType::kText ? column.width + 4 : number;
+  return static_cast<double>(bytes);
+}
+
+std::string inert_text(std::string_view text) {
+  const bool formula = trim(text).find_first_of("=+-@") == 0;
+  return (formula ? "'" : "") + std::string(text);
+}
+
+std::string ascii_text(std::string_view text) {
+  std::string ascii;
+  for (const char letter : text) {
+    if (letter >= ' ' && letter <= '~') {
+      ascii += letter;
+    } else {
+      ascii += fmt::format("%{:02X}", static_cast<unsigned char>(letter));
+    }
+  }
+  return ascii;
+}
+
+}  // namespace machosim

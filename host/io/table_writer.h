@@ -1,0 +1,54 @@
+// Tables out, row by row: CSV, ECSV and FITS.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "host/io/files.h"
+#include "host/io/json.h"
+
+namespace machosim {
+
+enum class ColumnType : std::uint8_t { kReal, kInteger, kFlag, kText };
+
+struct Column {
+  std::string name;
+  std::string unit;  ///< as astropy and the FITS standard both spell it
+  std::string description;
+  ColumnType type = ColumnType::kReal;
+  std::size_t width = 0;  ///< for text, the longest `ascii_text` of a cell
+};
+
+/// A NaN is an empty cell.
+using Cell = std::variant<double, std::int64_t, bool, std::string_view>;
+
+class TableWriter {
+ public:
+  TableWriter() = default;
+  TableWriter(const TableWriter&) = delete;
+  TableWriter& operator=(const TableWriter&) = delete;
+  virtual ~TableWriter() = default;
+
+  virtual void write(std::span<const Cell> row) = 0;
+  /// Without this call the output does not appear.
+  virtual void commit() = 0;
+};
+
+/// The format follows the file's extension. CSV drops the units and the metadata.
+std::unique_ptr<TableWriter> make_table_writer(OutputFile& file, std::vector<Column> columns,
+                                               const Json& metadata);
+
+/// An upper bound on the bytes that a row takes in this file.
+double row_bytes(const OutputFile& file, const std::vector<Column>& columns);
+
+/// Text as CSV holds it: behind an apostrophe if a spreadsheet would take it for a formula.
+std::string inert_text(std::string_view text);
+
+/// Text as FITS holds it: bytes that are not printable ASCII become %XX.
+std::string ascii_text(std::string_view text);
+
+}  // namespace machosim

@@ -1,0 +1,67 @@
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "host/model/model.h"
+
+namespace machosim {
+
+Json describe(const Galaxy& galaxy) {
+  Json json{{"halo", galaxy.name}};
+  if (galaxy.is_power_law()) json.update({{"beta", galaxy.beta}, {"q", galaxy.q}});
+  if (galaxy.kind == HaloKind::kNfw) {
+    json["scale_radius"] = galaxy.scale_radius;
+  } else {
+    json["core_radius"] = galaxy.core_radius;
+  }
+  if (galaxy.is_power_law()) {
+    json.update({{"v0", galaxy.v0},
+                 {"solar_radius", galaxy.solar_radius},
+                 {"disk", galaxy.disk_density},
+                 {"disk_scale_length", galaxy.disk_scale_length},
+                 {"vcirc_sun", circular_speed(galaxy, galaxy.solar_radius)},
+                 {"vcirc_50kpc", circular_speed(galaxy, 50)}});
+  } else {
+    json.update({{"solar_radius", galaxy.solar_radius},
+                 {"local_density", galaxy.local_density},
+                 {"vcirc_sun", galaxy.v0}});
+  }
+  return json;
+}
+
+Json describe(const Sightline& line) {
+  Json json{{"name", line.name},
+            {"glon", line.direction.glon},
+            {"glat", line.direction.glat},
+            {"distance", line.distance}};
+  if (line.exposure) json["exposure"] = *line.exposure;
+  return json;
+}
+
+Json describe(const Scene& scene, const Options& options) {
+  const Model& model = scene.model;
+  Json json = describe(model.galaxy);
+  if (const auto speed = options.number("vcirc", {0, HUGE_VAL})) json["vcirc"] = *speed;
+  json["halo_fraction"] = model.halo_fraction;
+  if (const auto* const single = std::get_if<SingleMass>(&model.masses)) {
+    json["mass"] = single->mass;
+  } else {
+    json["mass_function"] = options.text("mass-function").value_or("");
+  }
+  if (const auto* const table = std::get_if<TabulatedMasses>(&model.masses)) {
+    json["mass_table"] = {{"m", table->psi->x}, {"psi", table->psi->y}};
+  }
+  json["threshold"] = model.threshold;
+  json["observer_velocity"] = read_observer_velocity(options);
+  const SkyVector source = scene.sightlines[0].source_velocity;
+  json["source_velocity"] = {source.l, source.b};
+  for (const Sightline& line : scene.sightlines) json["targets"].push_back(describe(line));
+  if (model.efficiency) {
+    json["efficiency"] = options.text("efficiency").value_or("");
+    std::vector<double> that = model.efficiency->x;
+    for (double& time : that) time = std::exp(time);
+    json["efficiency_table"] = {{"t_hat", that}, {"efficiency", model.efficiency->y}};
+  }
+  return json;
+}
+
+}  // namespace machosim

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "host/model/options.h"
+
+namespace machosim {
+
+enum class HaloKind : std::uint8_t { kPowerLaw, kCoredIsothermal, kNfw };
+
+/// A halo, and the disk that shares its rotation curve.
+struct Galaxy {
+  std::string_view name;  ///< of the preset that it started from
+  HaloKind kind = HaloKind::kPowerLaw;
+  double beta = 0;
+  double q = 1;
+  double core_radius = 0;
+  double v0 = 0;  ///< for a Maxwellian halo, v_circ
+  double solar_radius = 8.5;
+  double local_density = 0;  ///< Maxwellian halos, M_sun/pc³
+  double scale_radius = 0;   ///< NFW
+  double disk_density = 50;  ///< at the Sun, M_sun/pc²
+  double disk_scale_length = 3.5;
+
+  [[nodiscard]] bool is_power_law() const { return kind == HaloKind::kPowerLaw; }
+
+  auto operator<=>(const Galaxy&) const = default;
+};
+
+std::span<const Galaxy> halo_presets();
+
+Galaxy read_galaxy(const Options& options);
+
+/// Circular speeds in the plane at the radius R. A Maxwellian halo's is its v_circ everywhere.
+double disk_speed(const Galaxy& galaxy, double radius);
+double halo_speed(const Galaxy& galaxy, double radius);
+double circular_speed(const Galaxy& galaxy, double radius);
+
+}  // namespace machosim

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <variant>
+
+#include "host/model/curve.h"
+#include "host/model/options.h"
+
+namespace machosim {
+
+inline constexpr Allowed kMasses{1e-20, 1e10, "solar masses"};
+
+struct SingleMass {
+  double mass;
+};
+
+/// ln m is normal under ψ.
+struct Lognormal {
+  double centre, sigma;
+};
+
+/// dN/dm ∝ m^-alpha, so ψ ∝ m^(1 - alpha).
+struct PowerLaw {
+  double alpha, low, high;
+};
+
+/// ψ against m, with unit integral.
+struct TabulatedMasses {
+  std::shared_ptr<const Curve> psi;
+};
+
+/// ψ(m) dm is the share of the halo's mass in dm.
+using MassFunction = std::variant<SingleMass, Lognormal, PowerLaw, TabulatedMasses>;
+
+MassFunction read_mass_function(const Options& options);
+
+Curve parse_mass_table(const std::string& name, std::string bytes);
+
+}  // namespace machosim

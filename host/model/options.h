@@ -1,0 +1,104 @@
+// Options as the user wrote them. The command line, a TOML file and Python all fill this one type,
+// so each option is checked in one place.
+#pragma once
+
+#include <any>
+#include <cstdint>
+#include <filesystem>
+#include <initializer_list>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/io/files.h"
+
+namespace machosim {
+
+/// The files that options name. Each is read and parsed once, however many models use it.
+class InputFiles {
+ public:
+  static constexpr std::size_t kTableLimit = 16 * kMiB;
+
+  /// A relative name is looked for in `folder` first, then in the working directory.
+  explicit InputFiles(std::filesystem::path folder = {}) : folder_(std::move(folder)) {}
+
+  [[nodiscard]] std::filesystem::path locate(const std::string& name) const;
+  /// Supplies contents in place of a file on disk.
+  void provide(const std::string& name, std::string bytes);
+  std::string read(const std::string& name, std::size_t limit = kTableLimit);
+  /// Everything read or provided so far.
+  [[nodiscard]] std::map<std::string, std::string> contents() const;
+
+  /// What `parse` returned when it was first called with this key.
+  template <class Parse>
+  auto parsed(const std::string& key, Parse parse) {
+    const std::lock_guard lock(mutex_);
+    auto found = parsed_.find(key);
+    if (found == parsed_.end()) found = parsed_.emplace(key, parse()).first;
+    return std::any_cast<decltype(parse())>(found->second);
+  }
+
+ private:
+  std::filesystem::path folder_;
+  mutable std::recursive_mutex mutex_;
+  std::map<std::string, std::string> contents_;
+  std::map<std::string, std::any> parsed_;
+};
+
+/// A closed interval of allowed values.
+struct Allowed {
+  double low, high;
+  const char* unit = "";
+
+  [[nodiscard]] bool holds(double value) const { return value >= low && value <= high; }
+  /// "0.001 to 10000 kpc"
+  [[nodiscard]] std::string text() const;
+};
+
+/// Names have hyphens and no leading dashes. A value that is not allowed is an InputError.
+class Options {
+ public:
+  using Values = std::map<std::string, std::string, std::less<>>;
+
+  Options() = default;
+  Options(std::initializer_list<Values::value_type> values) : values_(values) {}
+
+  void set(const std::string& name, std::string value) { values_[name] = std::move(value); }
+  void erase(const std::string& name) { values_.erase(name); }
+  [[nodiscard]] const Values& values() const { return values_; }
+
+  void use_files(std::shared_ptr<InputFiles> files) { files_ = std::move(files); }
+  [[nodiscard]] InputFiles& files() const { return *files_; }
+
+  [[nodiscard]] bool has(std::string_view name) const { return values_.contains(name); }
+  [[nodiscard]] std::optional<std::string> text(std::string_view name) const;
+  [[nodiscard]] bool flag(std::string_view name) const;
+  [[nodiscard]] std::optional<double> number(std::string_view name, Allowed allowed) const;
+  [[nodiscard]] std::optional<std::uint64_t> count(std::string_view name, Allowed allowed) const;
+  /// One of `choices`, in any letter case.
+  [[nodiscard]] std::optional<std::string> choice(std::string_view name,
+                                                  const std::vector<std::string>& choices) const;
+  /// Comma-separated numbers, as many as `shape` names: "VL,VB".
+  [[nodiscard]] std::optional<std::vector<double>> numbers(std::string_view name,
+                                                           std::string_view shape,
+                                                           Allowed allowed) const;
+
+  /// At most one of `names` may be given.
+  void exclusive(std::initializer_list<std::string_view> names) const;
+  /// If `name` is given, so must `needed` be.
+  void needs(std::string_view name, std::string_view needed) const;
+  /// None of `names` may be given; `reason` completes "--name does not apply …".
+  void forbid(std::initializer_list<std::string_view> names, std::string_view reason) const;
+
+ private:
+  Values values_;
+  std::shared_ptr<InputFiles> files_ = std::make_shared<InputFiles>();
+};
+
+/// `label` starts the message: "--beta", or "--mass-function's SIGMA".
+double checked_number(std::string_view label, std::string_view text, Allowed allowed);
+
+}  // namespace machosim

@@ -1,0 +1,128 @@
+#include "host/model/sightline.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/model/units.h"
+#include "host/support/errors.h"
+#include "host/support/text.h"
+
+namespace machosim {
+namespace {
+
+constexpr Vector kSolarVelocity{12.9, 245.6, 7.78};
+constexpr Allowed kVelocities{-3000, 3000, "km/s"};
+
+std::vector<Sightline> read_targets(const std::string& list) {
+  const std::span<const Sightline> known = named_targets();
+  if (lower_case(trim(list)) == "all") return {known.begin(), known.end()};
+  std::vector<Sightline> chosen;
+  for (const std::string& word : split(list, ',')) {
+    const auto is_named = [name = lower_case(word)](const Sightline& line) { return line.name == name; };
+    const auto found = std::find_if(known.begin(), known.end(), is_named);
+    if (found == known.end()) {
+      throw InputError("--target '{}' is not known. Use lmc, smc, m31, bulge or all.", excerpt(word));
+    }
+    if (std::any_of(chosen.begin(), chosen.end(), is_named)) {
+      throw InputError("--target names {} twice. Give each once.", found->name);
+    }
+    chosen.push_back(*found);
+  }
+  return chosen;
+}
+
+double read_angle(const Options& options, const std::string& name, Allowed allowed) {
+  const std::string text = options.text(name).value_or("");
+  const auto degrees = parse_sexagesimal(text, name == "ra");
+  if (degrees && !allowed.holds(*degrees)) {
+    throw InputError("--{} {} is out of range. Use {}.", name, excerpt(text), allowed.text());
+  }
+  return degrees ? *degrees : checked_number("--" + name, text, allowed);
+}
+
+std::vector<Sightline> read_directions(const Options& options) {
+  options.exclusive({"target", "fields", "glon", "ra"});
+  options.exclusive({"target", "fields", "glat", "dec"});
+  for (const auto& [longitude, latitude] : {std::pair{"glon", "glat"}, {"ra", "dec"}}) {
+    options.needs(longitude, latitude);
+    options.needs(latitude, longitude);
+    options.needs(longitude, "distance");
+  }
+  if (const auto file = options.text("fields")) {
+    options.forbid({"distance"}, "with --fields, whose table gives the distances");
+    return options.files().parsed("fields " + *file,
+                                  [&] { return parse_fields(*file, options.files().read(*file)); });
+  }
+  if (!options.has("glon") && !options.has("ra")) {
+    options.forbid({"distance"}, "to a named --target. Give --glon and --glat, or --ra and --dec");
+    return read_targets(options.text("target").value_or("lmc"));
+  }
+  const Galactic direction =
+      options.has("glon")
+          ? Galactic{*options.number("glon", kLongitudes), *options.number("glat", kLatitudes)}
+          : from_icrs(read_angle(options, "ra", kRightAscensions), read_angle(options, "dec", kLatitudes));
+  return {{"custom", normalised(direction), *options.number("distance", kDistances)}};
+}
+
+SkyVector read_source_velocity(const Options& options, const Sightline& line) {
+  if (const auto velocity = options.numbers("source-velocity", "VL,VB", kVelocities)) {
+    return {(*velocity)[0], (*velocity)[1]};
+  }
+  const auto motion = options.numbers("proper-motion", "PMRA,PMDEC", {-1e5, 1e5, "mas/yr"});
+  if (!motion) return {};
+  const Compass compass(line.direction);
+  const double speed_per_motion = line.distance / units::kMasPerRadian * units::kCrossingYears;
+  const double east = (*motion)[0] * speed_per_motion;
+  const double north = (*motion)[1] * speed_per_motion;
+  if (std::hypot(east, north) > kVelocities.high) {
+    throw InputError("--proper-motion {} is {:.0f} km/s at {} kpc. Use mas/yr, for at most {} km/s.",
+                     *options.text("proper-motion"), std::hypot(east, north), line.distance,
+                     kVelocities.high);
+  }
+  return {line.observer_velocity.l + east * compass.east.l + north * compass.north.l,
+          line.observer_velocity.b + east * compass.east.b + north * compass.north.b};
+}
+
+}  // namespace
+
+std::span<const Sightline> named_targets() {
+  static const std::vector<Sightline> targets{{"lmc", {280.5, -32.9}, 50},
+                                              {"smc", {302.8, -44.3}, 60},
+                                              {"m31", {121.2, -21.6}, 770},
+                                              {"bulge", {1.0, -3.9}, 8}};
+  return targets;
+}
+
+Galactic normalised(Galactic direction) {
+  constexpr double kSteps = 1e11;  // for each degree; coarser than the rounding in a few turns
+  const double steps = std::fmod(std::round(direction.glon * kSteps), 360 * kSteps);
+  return {(steps < 0 ? steps + 360 * kSteps : steps + 0.0) / kSteps, direction.glat};
+}
+
+Vector read_observer_velocity(const Options& options) {
+  const auto given = options.text("observer-velocity");
+  if (!given) return options.has("proper-motion") ? kSolarVelocity : Vector{};
+  if (lower_case(trim(*given)) == "solar") return kSolarVelocity;
+  const std::vector<double> parts = *options.numbers("observer-velocity", "VX,VY,VZ", kVelocities);
+  return {parts[0], parts[1], parts[2]};
+}
+
+std::vector<Sightline> read_sightlines(const Options& options) {
+  std::vector<Sightline> lines = read_directions(options);
+  options.exclusive({"source-velocity", "proper-motion"});
+  if (lines.size() > 1) options.forbid({"source-velocity", "proper-motion"}, "to several lines of sight");
+  const Vector observer = read_observer_velocity(options);
+  const auto exposure = options.number("exposure", kExposures);
+  for (Sightline& line : lines) {
+    const SkyFrame frame(line.direction);
+    line.observer_velocity = {dot(observer, frame.l), dot(observer, frame.b)};
+    line.source_velocity = read_source_velocity(options, line);
+    if (exposure && line.exposure) {
+      throw InputError("--exposure contradicts the exposure column of --fields. Give one of them.");
+    }
+    if (exposure) line.exposure = exposure;
+  }
+  return lines;
+}
+
+}  // namespace machosim

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/model/options.h"
+#include "host/model/sky.h"
+
+namespace machosim {
+
+inline constexpr Allowed kLongitudes{-3600, 3600, "degrees"};
+inline constexpr Allowed kLatitudes{-90, 90, "degrees"};
+inline constexpr Allowed kRightAscensions{0, 360, "degrees, or hours as 05:23:34.5"};
+inline constexpr Allowed kDistances{0.001, 1e4, "kpc"};
+inline constexpr Allowed kExposures{1e-6, 1e20, "star-years"};
+
+struct Sightline {
+  std::string name;
+  Galactic direction{};  ///< with glon in [0, 360)
+  double distance = 0;
+  std::optional<double> exposure{};
+  /// Velocities across the line at its two ends, in the Galaxy's rest frame.
+  SkyVector observer_velocity{}, source_velocity{};
+  /// How many earlier fields of a table lie at the same spot. It keeps their streams apart.
+  unsigned repeat = 0;
+
+  [[nodiscard]] bool moves() const {
+    return observer_velocity.l != 0 || observer_velocity.b != 0 || source_velocity.l != 0 ||
+           source_velocity.b != 0;
+  }
+};
+
+std::span<const Sightline> named_targets();
+
+/// Longitudes that differ by whole turns become the same number.
+Galactic normalised(Galactic direction);
+
+/// Galactocentric.
+Vector read_observer_velocity(const Options& options);
+
+std::vector<Sightline> read_sightlines(const Options& options);
+
+/// A table of lines of sight.
+std::vector<Sightline> parse_fields(const std::string& name, std::string bytes);
+
+}  // namespace machosim

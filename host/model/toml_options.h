@@ -1,0 +1,26 @@
+// TOML as option values, for --config and for campaigns.
+#pragma once
+
+#include <toml++/toml.h>
+
+#include <string>
+#include <vector>
+
+namespace machosim {
+
+/// A syntax error is an InputError that names the line.
+toml::table parse_toml(const std::string& name, std::string bytes);
+
+struct TomlEntry {
+  std::string key;  ///< with hyphens for underscores
+  const toml::node* value;
+  std::size_t line;
+};
+
+/// In the file's order. Two spellings of one key are an InputError.
+std::vector<TomlEntry> entries_of(const std::string& name, const toml::table& table);
+
+/// A string, a number or a boolean as the command line would have it. Anything else is refused.
+std::string option_text(const std::string& name, const std::string& key, const toml::node& value);
+
+}  // namespace machosim

@@ -1,0 +1,101 @@
+#include "host/simulation/cross_check.h"
+
+#include <boost/math/distributions/students_t.hpp>
+#include <cmath>
+
+#include "host/simulation/moments.h"
+#include "host/support/errors.h"
+
+namespace machosim {
+namespace {
+
+/// Allowances for rounding: on a total; and on a bin, as shares of itself and of Γ.
+constexpr double kTotalAllowance = 1e-6;
+constexpr double kBinAllowance = 1e-4;
+constexpr double kBinFloorAllowance = 1e-6;
+
+/// Bins are pooled until they expect the weight of this many of the heaviest possible lenses.
+constexpr double kLensesPerPool = 100;
+
+/// One quantity, in the kernels' units of weight.
+struct Comparison {
+  std::string name;
+  Moments sampled;
+  double expected;
+  double allowance;
+  double range = kernel::kWeightLimit;
+};
+
+/// The pools follow from the quadrature alone, so choosing them cannot raise the false alarms.
+void add_pools(const Result& result, const kernel::Tally& tally, double unit, std::vector<Comparison>& list) {
+  const double least = kLensesPerPool * kernel::kWeightLimit / static_cast<double>(tally.samples);
+  const double total = result.rate.analytic / unit;
+  double remaining = total;
+  double expected = 0;
+  for (std::size_t first = 0, end = 1; end <= result.cells.size(); ++end) {
+    expected += result.cells[end - 1].analytic / unit;
+    const bool last = end == result.cells.size();
+    if (!last && (expected < least || remaining - expected < least)) continue;
+    list.push_back({fmt::format("the rate between {:.4g} and {:.4g} d", first == 0 ? 0 : result.edges[first - 1],
+                                last ? HUGE_VAL : result.edges[end - 1]),
+                    cell_moments(tally, first, end), expected,
+                    kBinAllowance * expected + kBinFloorAllowance * total});
+    remaining -= expected;
+    expected = 0;
+    first = end;
+  }
+}
+
+std::vector<Comparison> comparisons(const Result& result, const kernel::Tally& tally, const Scales& scales) {
+  const double depth = result.optical_depth.analytic / scales.depth;
+  const double rate = result.rate.analytic / scales.rate;
+  const Moments ratio = ratio_moments(tally, depth, rate);
+  std::vector<Comparison> list{
+      {"the optical depth", depth_moments(tally), depth, kTotalAllowance * depth},
+      {"the rate", rate_moments(tally), rate, kTotalAllowance * rate},
+      {"the mean duration", {1 + ratio.mean, ratio.error}, 1, 2 * kTotalAllowance,
+       kernel::kWeightLimit * (1 / depth + 1 / rate)}};
+  if (result.expected_events && result.target.exposure) {
+    const double detected = result.expected_events->analytic / (scales.detected * *result.target.exposure);
+    list.push_back({"the expected number of events", detected_moments(tally), detected,
+                    kBinAllowance * detected + kBinFloorAllowance * rate});
+  }
+  add_pools(result, tally, scales.rate, list);
+  return list;
+}
+
+}  // namespace
+
+double bernstein_tolerance(double standard_error, double range, double count, double false_alarm) {
+  const double surprise = std::log(4 / false_alarm);
+  return standard_error * std::sqrt(2 * surprise) + 7 * range * surprise / (3 * (count - 1));
+}
+
+Verdict cross_check(const Result& result, const kernel::Tally& tally, const Scales& scales,
+                    double false_alarm) {
+  Verdict verdict;
+  if (const std::uint64_t faulty = faulty_lenses(tally); faulty > 0) {
+    verdict.worst = HUGE_VAL;
+    verdict.disagreements.push_back(fmt::format("{} lenses had a weight that is not finite, or beyond its bound", faulty));
+  }
+  const std::vector<Comparison> list = comparisons(result, tally, scales);
+  const double each = false_alarm / static_cast<double>(list.size());
+  // Sobol's points are not independent, but its scramblings are, so Student's t takes the place of
+  // the bound's first term. The second stays, for pools so thin that their means are far from normal.
+  const double errors =
+      tally.replicates == 1
+          ? bernstein_tolerance(1, 0, 2, each)
+          : quantile(complement(boost::math::students_t(tally.replicates - 1), each / 2));
+  for (const Comparison& item : list) {
+    const double tolerance = errors * item.sampled.error + item.allowance +
+                             bernstein_tolerance(0, item.range, static_cast<double>(tally.samples), each);
+    const double difference = item.sampled.mean - item.expected;
+    verdict.worst = std::max(verdict.worst, std::abs(difference) / tolerance);
+    if (std::abs(difference) <= tolerance) continue;
+    verdict.disagreements.push_back(fmt::format("{} differs from its quadrature by {:+.3g} of itself, where {:.3g} is allowed",
+                                                item.name, difference / item.expected, tolerance / item.expected));
+  }
+  return verdict;
+}
+
+}  // namespace machosim

@@ -1,0 +1,108 @@
+#include "host/simulation/mass_setup.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+namespace machosim {
+namespace {
+
+using kernel::MassKind;
+using std::numbers::ln2;
+
+MassSetup prepare(const SingleMass& single) {
+  return {.log2_unit = std::log2(single.mass), .eta = 1 / std::sqrt(single.mass)};
+}
+
+/// The weight m^(-1/2) moves the mean of ln m by -σ²/2.
+MassSetup prepare(const Lognormal& lognormal) {
+  const double variance = lognormal.sigma * lognormal.sigma;
+  return {.masses = {MassKind::kLognormal, static_cast<float>(lognormal.sigma / ln2), 0, 0, nullptr},
+          .log2_unit = std::log2(lognormal.centre) - variance / (2 * ln2),
+          .eta = std::exp(variance / 8) / std::sqrt(lognormal.centre)};
+}
+
+/// Among events, ln m is exponential with the slope 3/2 - α. It is drawn from the denser end.
+MassSetup prepare(const PowerLaw& law) {
+  const double span = std::log(law.high / law.low);
+  const auto nonzero = [](double slope) { return std::abs(slope) < 1e-12 ? 1e-12 : slope; };
+  const auto log_moment = [&](double power) {  // ln ∫ m^power d ln m
+    const double slope = nonzero(power);
+    return slope * std::log(slope > 0 ? law.high : law.low) +
+           std::log(-std::expm1(-std::abs(slope) * span) / std::abs(slope));
+  };
+  const double slope = nonzero(1.5 - law.alpha);
+  return {.masses = {MassKind::kPowerLaw, static_cast<float>(1 / slope),
+                     static_cast<float>(-std::expm1(-std::abs(slope) * span)), 0, nullptr},
+          .log2_unit = std::log2(slope > 0 ? law.high : law.low),
+          .eta = std::exp(log_moment(1.5 - law.alpha) - log_moment(2 - law.alpha))};
+}
+
+/// ∫ ψ m^(-1/2) dm over cells of equal width in ln m. In √m, each piece is a parabola, for which
+/// Simpson's rule is exact.
+std::vector<double> cell_rates(const Curve& psi, std::size_t cells) {
+  std::vector<double> rates(cells);
+  const double span = std::log(psi.x.back() / psi.x.front());
+  std::size_t row = 1;
+  double low = psi.x.front();
+  for (std::size_t cell = 0; cell < cells; ++cell) {
+    const double share = static_cast<double>(cell + 1) / static_cast<double>(cells);
+    const double edge = std::min(psi.x.front() * std::exp(span * share), psi.x.back());
+    while (low < edge) {
+      while (psi.x[row] <= low) ++row;
+      const double high = std::min(edge, psi.x[row]);
+      const double middle = (std::sqrt(low) + std::sqrt(high)) / 2;
+      rates[cell] += (high - low) / middle * (psi.at(low) + 4 * psi.at(middle * middle) + psi.at(high)) / 6;
+      low = high;
+    }
+  }
+  return rates;
+}
+
+/// Vose's construction of Walker's table, from shares whose mean is 1.
+std::vector<float> alias_table(std::vector<double> shares) {
+  std::vector<float> table(2 * shares.size());
+  std::vector<std::size_t> poor;
+  std::vector<std::size_t> rich;
+  for (std::size_t cell = 0; cell < shares.size(); ++cell) {
+    (shares[cell] < 1 ? poor : rich).push_back(cell);
+    table[2 * cell] = 1;
+  }
+  while (!poor.empty() && !rich.empty()) {
+    const std::size_t taker = poor.back();
+    const std::size_t giver = rich.back();
+    poor.pop_back();
+    table[2 * taker] = static_cast<float>(shares[taker]);
+    table[2 * taker + 1] = static_cast<float>(giver);
+    shares[giver] -= 1 - shares[taker];
+    if (shares[giver] >= 1) continue;
+    rich.pop_back();
+    poor.push_back(giver);
+  }
+  return table;
+}
+
+/// Each cell has its exact share, and is at most 0.2% wide in mass.
+MassSetup prepare(const TabulatedMasses& table) {
+  const double span = std::log(table.psi->x.back() / table.psi->x.front());
+  const std::size_t cells = std::bit_ceil(static_cast<std::size_t>(span * 512) + 1024);
+  std::vector<double> shares = cell_rates(*table.psi, cells);
+  const double eta = std::accumulate(shares.begin(), shares.end(), 0.0);
+  const auto count = static_cast<double>(cells);
+  for (double& share : shares) share *= count / eta;
+  return {.masses = {MassKind::kTable, static_cast<float>(span / ln2 / count), 0,
+                     static_cast<float>(cells), nullptr},
+          .log2_unit = std::log2(table.psi->x.front()),
+          .eta = eta,
+          .aliases = alias_table(std::move(shares))};
+}
+
+}  // namespace
+
+MassSetup prepare_masses(const MassFunction& masses) {
+  return std::visit([](const auto& kind) { return prepare(kind); }, masses);
+}
+
+}  // namespace machosim

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "host/model/mass_function.h"
+#include "kernels/physics/mass.h"
+
+namespace machosim {
+
+/// A mass function, prepared for physics/mass.h.
+struct MassSetup {
+  kernel::Masses masses{};  ///< without its pointer to the aliases
+  double log2_unit = 0;     ///< the kernels' unit of mass
+  double eta = 1;           ///< ∫ ψ m^(-1/2) dm, in closed form
+  std::vector<float> aliases{};
+};
+
+MassSetup prepare_masses(const MassFunction& masses);
+
+}  // namespace machosim

@@ -1,0 +1,92 @@
+#include "host/simulation/plan.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <random>
+
+#include "host/simulation/moments.h"
+#include "host/support/stopwatch.h"
+#include "host/support/text.h"
+
+namespace machosim {
+namespace {
+
+constexpr std::uint64_t kFirstRung = 1U << 14U;
+constexpr double kMostRungs = 150;
+constexpr double kFinestPrecision = 1e-6;
+
+/// Powers of two for Sobol, which is best there, and quarter steps between them for Philox.
+std::uint64_t rung_above(std::uint64_t samples, Sequence sequence) {
+  if (samples < kFirstRung) return kFirstRung;
+  const std::uint64_t step = std::bit_floor(samples) / (sequence == Sequence::kSobol ? 1 : 4);
+  return (samples / step + 1) * step;
+}
+
+/// For the progress bar alone.
+double expected_samples(const Plan& plan, const kernel::Tally& tally) {
+  const auto goal = static_cast<double>(plan.next_goal(tally));
+  if (!plan.precision) return goal;
+  const double excess = relative_rate_error(tally) / *plan.precision;
+  return std::max(goal, static_cast<double>(tally.samples) *
+                            std::pow(excess, plan.sequence == Sequence::kSobol ? 1 : 2));
+}
+
+}  // namespace
+
+std::uint64_t Plan::next_goal(const kernel::Tally& tally) const {
+  if (!precision) return samples;
+  const bool on_rung = tally.samples > 0 && rung_above(tally.samples - 1, sequence) == tally.samples;
+  if (on_rung && (relative_rate_error(tally) < *precision || faulty_lenses(tally) > 0)) return tally.samples;
+  return std::min(rung_above(tally.samples, sequence), samples);
+}
+
+double Plan::false_alarm(double budget) const { return precision ? budget / kMostRungs : budget; }
+
+Plan read_plan(const Options& options) {
+  options.exclusive({"samples", "precision"});
+  Plan plan;
+  if (options.choice("sequence", {"philox", "sobol"}) == "sobol") plan.sequence = Sequence::kSobol;
+  const auto most = plan.sequence == Sequence::kSobol ? kernel::kSobolLength
+                                                      : static_cast<std::uint64_t>(kSampleCounts.high);
+  plan.samples = options.count("samples", kSampleCounts).value_or(plan.samples);
+  if (plan.samples > most) {
+    throw InputError("--samples {} is past the end of --sequence sobol. Use at most {}, or philox.", plan.samples, most);
+  }
+  const double asked = parse_number(options.text("precision").value_or("")).value_or(0);
+  if (asked > 0 && asked < kFinestPrecision) {
+    throw InputError("--precision {} is finer than single-precision rounding allows. Use {} to 0.5.",
+                     show(asked), show(kFinestPrecision));
+  }
+  plan.precision = options.number("precision", {kFinestPrecision, 0.5});
+  if (plan.precision) plan.samples = most;
+  return plan;
+}
+
+std::optional<std::uint64_t> read_seed(const Options& options) {
+  const auto text = options.text("seed");
+  if (!text) return std::nullopt;
+  if (const auto seed = parse_count(*text)) return seed;
+  throw InputError("--seed '{}' is not allowed. Use a whole number from 0 to {}.", excerpt(*text), UINT64_MAX);
+}
+
+std::uint64_t fresh_seed() {
+  std::random_device entropy;
+  return std::uniform_int_distribution<std::uint64_t>(0, (std::uint64_t{1} << 53U) - 1)(entropy);
+}
+
+void advance(kernel::Backend& backend, const kernel::Problem& problem, const Plan& plan,
+             kernel::Tally& tally, const Monitor& monitor, std::uint64_t limit) {
+  constexpr double kSecondsPerPiece = 0.05;
+  std::uint64_t piece = 1U << 20U;
+  while (!plan.is_met(tally) && tally.samples < limit) {
+    const Stopwatch watch;
+    const std::uint64_t count = std::min(piece, std::min(plan.next_goal(tally), limit) - tally.samples);
+    tally += backend.tally(problem, {tally.samples, count});
+    if (count == piece && watch.seconds() < kSecondsPerPiece) piece *= 4;
+    monitor.progress(static_cast<double>(tally.samples) / expected_samples(plan, tally));
+    if (monitor.interrupted()) return;
+  }
+}
+
+}  // namespace machosim

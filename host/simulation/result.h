@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/analytic/prediction.h"
+#include "host/simulation/sampler.h"
+#include "kernels/tally.h"
+
+namespace machosim {
+
+struct Estimate {
+  double value = 0;
+  double error = 0;  ///< one standard error, rounding included
+  double analytic = 0;
+};
+
+/// What was found along one line of sight.
+struct Result {
+  Sightline target;
+  std::uint64_t samples = 0;
+  double seconds = 0;
+  bool partial = false;
+  Estimate optical_depth, rate, mean_that;
+  std::optional<Estimate> expected_events;
+  std::vector<double> edges;
+  std::vector<Estimate> cells;  ///< the underflow, each bin, and the overflow
+  std::uint64_t faulty_lenses = 0;
+  std::vector<std::string> disagreements;  ///< empty if the cross-check passed
+};
+
+/// The quadratures alone: each value is its own `analytic`, with no error.
+Result analytic_result(const Model& model, const Sightline& line,
+                       const analytic::Prediction& prediction, std::vector<double> edges);
+
+/// A tally's estimates, each beside its quadrature and checked against it. `false_alarm` is the
+/// chance that a correct simulation is allowed to have of failing the check.
+Result sampled_result(const Model& model, const Sightline& line, const Sampler& sampler,
+                      const kernel::Tally& tally, double false_alarm);
+
+Json describe(const Result& result);
+
+/// The "units" of a document that holds results.
+Json result_units();
+
+}  // namespace machosim

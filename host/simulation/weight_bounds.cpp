@@ -1,0 +1,146 @@
+#include "host/simulation/weight_bounds.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace machosim {
+namespace {
+
+constexpr int kCells = 256;
+/// Far more than single precision can add to a weight.
+constexpr double kRoundingMargin = 1.01;
+
+/// ((1 - β y)^(1/β))^k, which falls with y for every β when k > 0.
+double falling(double beta, double y, double k) {
+  return beta * y >= 1 ? 0 : std::exp(k / beta * std::log1p(-beta * y));
+}
+
+/// 1 - u on a grid from 1 down to below the last uniform, finest where the weights peak.
+double remainder_at(int i) { return std::exp2(-24.5 * i * i / (kCells * kCells)); }
+
+/// The peak of a speed factor: times ν⊥, for the lens's own motion, and times 1, for the line's.
+struct SkyPeak {
+  double own = 0, line = 0;
+
+  void cover(double value, double speed) {
+    own = std::max(own, value * speed);
+    line = std::max(line, value);
+  }
+  /// By the triangle inequality on the crossing speed.
+  [[nodiscard]] double on(const PathCell& cell) const { return own * cell.speed_unit + line * cell.line_speed; }
+};
+
+/// With y = ν⊥² and e = 1 - βy: the Jacobian times y e^(4/β-1), e^(4/β) and e^(2/β).
+struct SkyPeaks {
+  SkyPeak a, b, c;
+};
+
+SkyPeaks sky_peaks(double beta, double scale) {
+  SkyPeaks peaks;
+  double y_before = 0;
+  for (int i = 1; i <= kCells; ++i) {
+    const double rest = remainder_at(i);
+    const double y = scale * (1 - rest) / std::sqrt(rest);
+    const double jacobian = scale * (1 + rest) / (2 * rest * std::sqrt(rest));
+    peaks.a.cover(jacobian * y * falling(beta, y_before, 4 - beta), std::sqrt(y));
+    peaks.b.cover(jacobian * falling(beta, y_before, 4), std::sqrt(y));
+    peaks.c.cover(jacobian * falling(beta, y_before, 2), std::sqrt(y));
+    y_before = y;
+  }
+  return peaks;
+}
+
+/// With y = ν_n²/e and r = 1 - βy: the Jacobian times r^(4/β-3/2), y r^(4/β-3/2), r^(4/β-1/2) and
+/// r^(2/β-1/2).
+struct RadialPeaks {
+  double a = 0, a_radial = 0, b = 0, c = 0;
+};
+
+RadialPeaks radial_peaks(double beta, double scale) {
+  RadialPeaks peaks;
+  double y_before = 0;
+  for (int i = 1; i <= kCells; ++i) {
+    const double z = 1 - remainder_at(i);
+    const double squeeze = 1 - z * z;
+    const double y = scale * scale * z * z / (2 * squeeze);
+    const double jacobian = 2 * scale / (squeeze * std::sqrt(squeeze));
+    const double term_a = jacobian * falling(beta, y_before, 4 - 1.5 * beta);
+    peaks = {std::max(peaks.a, term_a), std::max(peaks.a_radial, term_a * y),
+             std::max(peaks.b, jacobian * falling(beta, y_before, 4 - beta / 2)),
+             std::max(peaks.c, jacobian * falling(beta, y_before, 2 - beta / 2))};
+    y_before = y;
+  }
+  return peaks;
+}
+
+struct PathNode {
+  double front, behind, offset, radius, lever_l, line_speed;
+};
+
+PathNode node_at(const kernel::LensModel& model, int i) {
+  const kernel::Path& path = model.path;
+  const kernel::Kinematics& motion = model.kinematics;
+  const double growth = std::expm1(std::log(2.0) * path.octaves * i / kCells);
+  const double outward = path.outward * (1 + growth);
+  const double inward = path.inward / (1 + growth);
+  const double front = growth * (inward + path.outward);
+  return {front,
+          std::max(path.source_growth - growth, 0.0) * (path.source_inward / (1 + growth) + path.outward),
+          outward - inward,
+          outward + inward,
+          (outward - inward) * model.halo.lever_l_slope + model.halo.lever_l_offset,
+          std::hypot(motion.observer_l + front * motion.drift_l, motion.observer_b + front * motion.drift_b)};
+}
+
+}  // namespace
+
+std::vector<PathCell> bound_path(const kernel::LensModel& model) {
+  const kernel::Halo& halo = model.halo;
+  std::vector<PathCell> cells;
+  PathNode near = node_at(model, 0);
+  for (int i = 1; i <= kCells; ++i) {
+    const PathNode far = node_at(model, i);
+    const double least = near.offset * far.offset < 0 ? 1 : std::min(near.radius, far.radius);
+    const double most = std::max(near.radius, far.radius);
+    const double levers = std::max(near.lever_l * near.lever_l, far.lever_l * far.lever_l) +
+                          double{halo.lever_b} * halo.lever_b;
+    cells.push_back({.column = halo.scale_radius > 0 ? std::pow(least + halo.scale_radius, -2)
+                                                     : std::pow(least, -1.0 - halo.beta),
+                     .einstein_square = far.front * near.behind,
+                     .speed_unit = std::pow(halo.beta > 0 ? least : most, -halo.beta / 2.0),
+                     .line_speed = std::max(near.line_speed, far.line_speed),
+                     .term_a = halo.flattening / (least * least),
+                     .term_b = halo.core / (least * least),
+                     .sky_lever_square = levers,
+                     .radius_square = levers + double{halo.lever_n} * halo.lever_n});
+    near = far;
+  }
+  return cells;
+}
+
+WeightBounds bound_weights(const kernel::LensModel& model, const std::vector<PathCell>& path) {
+  const kernel::Halo& halo = model.halo;
+  const double beta = halo.beta;
+  const SkyPeaks sky = sky_peaks(beta, model.kinematics.sky_scale);
+  const RadialPeaks radial = radial_peaks(beta, model.kinematics.radial_scale);
+  WeightBounds bounds;
+  for (const PathCell& cell : path) {
+    const double column = cell.column * kRoundingMargin;
+    const double flux = column * std::sqrt(cell.einstein_square);
+    const double a = sky.a.on(cell);
+    const double b = sky.b.on(cell);
+    const double c = sky.c.on(cell) * halo.envelope;
+    const double density = cell.term_a * cell.radius_square + cell.term_b + halo.envelope;
+    bounds.depth = std::max(bounds.depth, column * cell.einstein_square * density);
+
+    // Cauchy-Schwarz bounds L_z² by the levers' squares times the speed's.
+    const double sky_a = cell.term_a * (8 * cell.sky_lever_square * a + halo.lever_n * b * halo.lever_n);
+    bounds.rate = std::max(bounds.rate, flux * ((4 + beta) * (sky_a + cell.term_b * b) + (2 + beta) * c));
+    const double full_a = cell.term_a * cell.radius_square * (8 - beta) * (a * radial.a + b * radial.a_radial);
+    bounds.event = std::max(bounds.event, flux * (halo.norm_4 * (full_a + cell.term_b * b * radial.b) +
+                                                  halo.norm_2 * c * radial.c));
+  }
+  return bounds;
+}
+
+}  // namespace machosim

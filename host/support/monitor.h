@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "host/support/errors.h"
+
+namespace machosim {
+
+/// How long work talks to its front end. It is called only from the thread that started the work.
+struct Monitor {
+  std::function<void(const std::string&)> warn = [](const std::string&) {};
+  /// The finished share of the whole command.
+  std::function<void(double)> progress = [](double) {};
+  std::function<bool()> interrupted = [] { return false; };
+
+  void stop_if_interrupted() const {
+    if (interrupted()) throw Interrupted("interrupted");
+  }
+
+  /// A monitor for the `index`-th of `count` equal parts of the work.
+  [[nodiscard]] Monitor part(std::size_t index, std::size_t count) const {
+    Monitor inner = *this;
+    inner.progress = [outer = progress, index, count](double done) {
+      outer((static_cast<double>(index) + done) / static_cast<double>(count));
+    };
+    return inner;
+  }
+};
+
+}  // namespace machosim

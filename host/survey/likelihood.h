@@ -1,0 +1,49 @@
+#pragma once
+
+#include "host/survey/observed_events.h"
+#include "host/survey/survey.h"
+
+namespace machosim {
+
+/// A maximum-likelihood value and its 68% profile interval. An end is NaN if the likelihood never
+/// falls far enough on that side.
+struct Interval {
+  double value, low, high;
+};
+
+struct Fit {
+  Interval mass, halo_fraction;
+  double log_likelihood;
+};
+
+/// ln L = -N + Σ ln(exposure ε dΓ/dt̂), in the lenses' mass and halo fraction.
+class Likelihood {
+ public:
+  Likelihood(const Survey& survey, std::vector<ObservedEvent> events);
+
+  /// ln L at one mass, where it is `events` + n ln f - f `expected`.
+  struct Slice {
+    double count, events, expected;
+
+    [[nodiscard]] double at(double fraction) const;
+    [[nodiscard]] double best_fraction() const { return count / expected; }
+  };
+  [[nodiscard]] Slice slice(double log_mass) const;
+
+  [[nodiscard]] Fit maximise(const Monitor& monitor = {}) const;
+
+ private:
+  const Survey& survey_;
+  std::vector<ObservedEvent> events_;
+};
+
+/// What the events say with no halo model: each stands for 1/ε events.
+struct ModelFree {
+  double optical_depth, optical_depth_error, rate, rate_error;
+  /// From the paper's relation Γ = a η f^(-1/2) τ^(3/2), which holds toward the LMC.
+  double eta;
+};
+
+ModelFree model_free_estimates(const Scene& scene, const std::vector<ObservedEvent>& events);
+
+}  // namespace machosim

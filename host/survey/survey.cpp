@@ -1,0 +1,98 @@
+#include "host/survey/survey.h"
+
+#include <boost/math/special_functions/gamma.hpp>
+#include <boost/math/tools/roots.hpp>
+#include <cmath>
+
+#include "host/analytic/mass_density.h"
+#include "host/support/text.h"
+
+namespace machosim {
+namespace {
+
+/// ln P(≤ n | mean), which stays finite where the probability itself underflows.
+double log_poisson_cdf(std::uint64_t observed, double mean) {
+  const auto n = static_cast<double>(observed);
+  const double direct = boost::math::gamma_q(n + 1, mean);
+  if (direct > 1e-200) return std::log(direct);
+  double sum = 1;
+  double term = 1;
+  for (std::uint64_t k = observed; k > 0 && term > 1e-17; --k) {
+    term *= static_cast<double>(k) / mean;
+    sum += term;
+  }
+  return n * std::log(mean) - mean - boost::math::lgamma(n + 1) + std::log(sum);
+}
+
+}  // namespace
+
+Survey::Survey(Scene scene, const Monitor& monitor) : scene_(std::move(scene)) {
+  scene_.model.halo_fraction = 1;
+  const analytic::MassDensity masses(scene_.model.masses);
+  log_scale_ = masses.mean_log_mass();
+  log_lightest_ = masses.bulk().first - log_scale_;
+  for (const Sightline& line : scene_.sightlines) {
+    monitor.stop_if_interrupted();
+    predictions_.push_back(analytic::predict(scene_.model, line));
+  }
+}
+
+double Survey::expected_events(double log_mass) const {
+  double sum = 0;
+  for (std::size_t field = 0; field < predictions_.size(); ++field) {
+    sum += scene_.sightlines[field].exposure.value_or(0) *
+           predictions_[field].detected_rate(*scene_.model.efficiency, log_mass - log_scale_);
+  }
+  return sum;
+}
+
+double Survey::events_per_day(std::size_t field, double log_that, double log_mass) const {
+  const double shift = (log_mass - log_scale_) / 2;
+  return scene_.sightlines[field].exposure.value_or(0) * std::exp(-shift - log_that) *
+         predictions_[field].spectrum(log_that - shift);
+}
+
+double Survey::log_mass_for(double log_that) const {
+  return log_scale_ + 2 * (log_that - std::log(predictions_[0].mean_that));
+}
+
+Scene read_survey_scene(const Options& options, std::string_view command) {
+  if (!options.has("efficiency")) throw InputError("`{}` needs --efficiency and --exposure.", command);
+  Scene scene = read_scene(options);
+  require_exposure(scene);
+  return scene;
+}
+
+std::vector<double> log_grid(double low, double high, std::size_t points) {
+  std::vector<double> grid(points, high);
+  for (std::size_t i = 1; i + 1 < points; ++i) {
+    grid[i] = std::pow(10, std::lerp(std::log10(low), std::log10(high),
+                                     static_cast<double>(i) / static_cast<double>(points - 1)));
+  }
+  grid[0] = low;
+  return grid;
+}
+
+std::vector<double> read_mass_grid(const Options& options, double low, double high) {
+  const auto given_low = options.number("mass-min", kMasses);
+  const auto given_high = options.number("mass-max", kMasses);
+  low = given_low.value_or(std::min(low, given_high.value_or(HUGE_VAL) / 100));
+  high = given_high.value_or(std::max(high, low * 100));
+  const std::uint64_t points = options.count("mass-points", {1, 1e5}).value_or(low == high ? 1 : 100);
+  if (low > high) throw InputError("--mass-min {} lies above --mass-max {}.", show(low), show(high));
+  if (points == 1 && low != high) {
+    throw InputError("--mass-points 1 cannot hold both ends. Use more, or make --mass-min and --mass-max equal.");
+  }
+  return log_grid(low, high, points);
+}
+
+double signal_limit(std::uint64_t observed, double background, double confidence) {
+  const double target = log_poisson_cdf(observed, background) + std::log1p(-confidence);
+  const auto excess = [&](double signal) { return log_poisson_cdf(observed, signal + background) - target; };
+  const auto n = static_cast<double>(observed);
+  const auto bracket = boost::math::tools::bisect(excess, 0.0, n + 20 * std::sqrt(n) + 100,
+                                                  boost::math::tools::eps_tolerance<double>(48));
+  return (bracket.first + bracket.second) / 2;
+}
+
+}  // namespace machosim

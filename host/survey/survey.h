@@ -1,0 +1,48 @@
+#pragma once
+
+#include "host/analytic/prediction.h"
+#include "host/support/monitor.h"
+
+namespace machosim {
+
+/// A survey of a halo made wholly of lenses, as their mass scale varies. The mass function keeps its
+/// shape, and "mass" is exp⟨ln m⟩ under ψ.
+class Survey {
+ public:
+  /// The scene must have an efficiency and exposures. Its halo fraction is not used.
+  explicit Survey(Scene scene, const Monitor& monitor = {});
+
+  [[nodiscard]] const Scene& scene() const { return scene_; }
+
+  /// Summed over the fields.
+  [[nodiscard]] double expected_events(double log_mass) const;
+  /// exposure × dΓ/dt̂ in one field, before the efficiency.
+  [[nodiscard]] double events_per_day(std::size_t field, double log_that, double log_mass) const;
+  /// The ln mass at which the first field's ⟨t̂⟩ would be exp(log_that).
+  [[nodiscard]] double log_mass_for(double log_that) const;
+  /// ln of the lightest lens that adds much to the rate, at the mass scale 1.
+  [[nodiscard]] double log_lightest() const { return log_lightest_; }
+
+ private:
+  Scene scene_;
+  std::vector<analytic::Prediction> predictions_;
+  double log_scale_ = 0, log_lightest_ = 0;
+};
+
+/// Reads a scene and requires a survey of it.
+Scene read_survey_scene(const Options& options, std::string_view command);
+
+/// Logarithmic, with both ends exact.
+std::vector<double> log_grid(double low, double high, std::size_t points);
+
+/// The scan that --mass-min, --mass-max and --mass-points ask for, given a default range.
+std::vector<double> read_mass_grid(const Options& options, double low, double high);
+
+/// The classical upper limit on a Poisson signal, given that the background alone gave no more than
+/// the observed count: P(≤ n | s + B) / P(≤ n | B) = 1 - confidence.
+double signal_limit(std::uint64_t observed, double background, double confidence);
+
+/// Below this mass, in solar masses, a star's disk outgrows the Einstein ring.
+inline constexpr double kPointSourceMass = 1e-6;
+
+}  // namespace machosim

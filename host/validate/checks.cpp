@@ -1,0 +1,66 @@
+#include "host/validate/checks.h"
+
+#include <cmath>
+#include <numeric>
+
+#include "host/support/text.h"
+
+namespace machosim::validate {
+
+Scene scene_of(const std::string& words) {
+  Options options;
+  const std::vector<std::string> parts = split(words, ' ');
+  for (std::size_t i = 0; i + 1 < parts.size(); i += 2) options.set(parts[i].substr(2), parts[i + 1]);
+  options.files().provide("efficiency", "t_E,efficiency\n2,0.05\n10,0.3\n11,0.6\n80,0.45\n400,0.1\n");
+  options.files().provide("masses", "m,psi\n0.01,0\n0.02,4\n0.05,0\n0.5,0\n0.6,1\n3,0.5\n");
+  return read_scene(options);
+}
+
+const std::vector<std::string>& spread_of_cases() {
+  static const std::vector<std::string> cases{
+      "--halo alcock95-a",
+      "--halo alcock95-b --target m31 --mass 1e-12",
+      "--halo alcock95-c --target smc --threshold 2.5 --halo-fraction 0.2",
+      "--halo alcock95-d --target bulge --mass 1e6",
+      "--beta -0.5 --q 0.5 --core-radius 10 --glon 90 --glat 5 --distance 5000",
+      "--beta 1 --core-radius 2 --v0 400 --target m31",
+      "--beta 0.6 --q 0.9 --core-radius 0.01 --glon 0 --glat 0 --distance 16",
+      "--beta 1e-9 --q 0.75 --glon -1 --glat 90 --distance 0.01",
+      "--core-radius 0 --q 0.71 --glon 0.1 --glat 0.05 --distance 8.5",
+      "--halo alcock95-c --mass-function lognormal:0.3,1.5",
+      "--halo macho-c --mass-function powerlaw:2.35,0.01,100",
+      "--halo standard --mass-function file:masses --efficiency efficiency --exposure 1e7",
+      "--halo nfw --target bulge",
+      "--halo nfw --observer-velocity solar --source-velocity -100,300",
+      "--halo alcock95-c --observer-velocity solar --source-velocity -100,300 --efficiency efficiency --exposure 1e7",
+      "--beta -0.3 --q 0.7 --target smc --source-velocity 400,-200"};
+  return cases;
+}
+
+double worse(double a, double b) { return std::isnan(a) || a > b ? a : b; }
+
+double relative_difference(double value, double expected) { return std::abs(value / expected - 1); }
+
+double chi_square_sigmas(const std::vector<double>& counts, const std::vector<double>& shares) {
+  constexpr double kFewest = 50;
+  double remaining = std::accumulate(counts.begin(), counts.end(), 0.0);
+  const double scale = remaining / std::accumulate(shares.begin(), shares.end(), 0.0);
+  double chi_square = 0;
+  double freedom = -1;
+  double seen = 0;
+  double expected = 0;
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    seen += counts[i];
+    expected += shares[i] * scale;
+    if (i + 1 < counts.size() && (expected < kFewest || remaining - expected < kFewest)) continue;
+    chi_square += (seen - expected) * (seen - expected) / expected;
+    ++freedom;
+    remaining -= expected;
+    seen = expected = 0;
+  }
+  // Wilson and Hilferty: the cube root of χ² is very nearly normal.
+  const double variance = 2 / (9 * freedom);
+  return (std::cbrt(chi_square / freedom) - 1 + variance) / std::sqrt(variance);
+}
+
+}  // namespace machosim::validate

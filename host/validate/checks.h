@@ -1,0 +1,57 @@
+// What `machosim validate` proves. Every check is seeded, and a statistical one fails a correct build
+// with a chance of about 1e-9.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "host/model/model.h"
+#include "kernels/backend.h"
+
+namespace machosim::validate {
+
+struct Finding {
+  double figure;
+  double tolerance;  ///< the check passes if the figure is no larger
+};
+
+/// Six standard deviations.
+inline constexpr double kSigmas = 6;
+
+struct HostCheck {
+  std::string name;
+  std::function<Finding()> run;
+};
+
+/// `effort` multiplies the samples: 1, or more for --thorough.
+struct BackendCheck {
+  std::string name;
+  std::function<Finding(kernel::Backend& backend, std::uint64_t effort)> run;
+};
+
+std::vector<HostCheck> halo_checks();
+std::vector<HostCheck> quadrature_checks();
+std::vector<HostCheck> random_checks();
+std::vector<BackendCheck> sampler_checks();
+std::vector<BackendCheck> catalog_checks();
+std::vector<BackendCheck> monte_carlo_checks();
+/// Against the portable CPU code. These run on every instruction set too.
+std::vector<BackendCheck> agreement_checks();
+
+/// The scene of some options as they would be typed: "--halo nfw --target smc". The made-up files
+/// "efficiency" and "masses" are at hand.
+Scene scene_of(const std::string& words);
+
+/// Options for halos, lines of sight, masses, motions and surveys that span the valid range.
+const std::vector<std::string>& spread_of_cases();
+
+/// The larger figure. Unlike std::max, it keeps a NaN.
+double worse(double a, double b);
+double relative_difference(double value, double expected);
+
+/// Pearson's χ² of counts against shares of any normalisation, as the number of standard deviations
+/// that a normal variate exceeds as rarely. Cells that expect few counts are pooled.
+double chi_square_sigmas(const std::vector<double>& counts, const std::vector<double>& shares);
+
+}  // namespace machosim::validate

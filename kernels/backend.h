@@ -1,0 +1,42 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "kernels/tally.h"
+
+namespace machosim::kernel {
+
+/// A device is missing or has failed.
+class DeviceError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct BackendInfo {
+  std::string name;             ///< "cpu" or "cuda"
+  std::string instruction_set;  ///< such as "avx2" or "sm_80"
+  std::string arithmetic;       ///< back ends that share this are known to give the same bits
+  std::string description;
+  int threads = 0;
+  std::vector<int> devices;
+};
+
+/// Somewhere to run the kernels. One thread uses it at a time. A call that throws returns nothing.
+class Backend {
+ public:
+  Backend() = default;
+  Backend(const Backend&) = delete;
+  Backend& operator=(const Backend&) = delete;
+  virtual ~Backend() = default;
+
+  [[nodiscard]] virtual BackendInfo info() const = 0;
+
+  virtual Tally tally(const Problem& problem, Range samples) = 0;
+
+  /// The candidates that are kept, in order. Memory grows with the range, so callers keep it short.
+  virtual std::vector<Event> events(const Problem& problem, Range candidates) = 0;
+};
+
+}  // namespace machosim::kernel

@@ -1,0 +1,172 @@
+// Compiled once for each instruction set, in the namespace MACHOSIM_ISA. It uses no library template,
+// for the linker might keep this copy of one and run it on a processor that lacks the instructions.
+#include "kernels/cpu/batch.h"
+
+#if defined(MACHOSIM_VECTORS)
+#include "kernels/cpu/lanes.h"
+#else
+#include "kernels/cpu/single_lane.h"
+#endif
+
+// NOLINTBEGIN(modernize-avoid-c-arrays): see above.
+namespace machosim::kernel::MACHOSIM_ISA {
+namespace {
+
+/// Batches start at multiples of this, so that their indices differ in the low byte alone.
+constexpr std::size_t kBatch = 256;
+static_assert(kBatch % kLanes == 0);
+
+struct alignas(64) Column {
+  std::uint32_t words[kBatch];
+};
+
+constexpr Column kOffsets = [] {
+  Column column{};
+  for (std::uint32_t i = 0; i < kBatch; ++i) column.words[i] = i;
+  return column;
+}();
+
+/// Calls `visit(start, begin, end)` for each batch, of which [begin, end) lies within the range.
+template <class Visit>
+MACHOSIM_INLINE void for_each_batch(Range range, Visit visit) {
+  const std::uint64_t stop = range.first + range.count;
+  for (std::uint64_t start = range.first - range.first % kBatch; start < stop; start += kBatch) {
+    visit(start, start < range.first ? range.first - start : 0,
+          stop - start < kBatch ? stop - start : kBatch);
+  }
+}
+
+MACHOSIM_INLINE Block<Word> load_block(const Block<Column>& from, std::size_t i) {
+  return {load(from.x.words + i), load(from.y.words + i), load(from.z.words + i),
+          load(from.w.words + i)};
+}
+
+void fill_philox(const Stream& stream, Purpose purpose, std::uint64_t start,
+                 Block<Column>& __restrict random) {
+  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+    const Word indices = load(kOffsets.words + i) + low_word(start);
+    const auto block = random_block(stream, purpose, spread(indices), high_word(start));
+    store(pack(block.x), random.x.words + i);
+    store(pack(block.y), random.y.words + i);
+    store(pack(block.z), random.z.words + i);
+    store(pack(block.w), random.w.words + i);
+  }
+}
+
+void fill_sobol(const SobolTable& table, std::uint32_t scrambling, std::uint64_t start,
+                Block<Column>& __restrict random) {
+  Column* const columns[] = {&random.x, &random.y, &random.z, &random.w};
+  for (std::uint32_t dimension = 0; dimension < kSobolDimensions; ++dimension) {
+    const std::uint32_t shared = shared_digits(table, dimension, low_word(start));
+    for (std::size_t i = 0; i < kBatch; i += kLanes) {
+      const Word digits = load(table.digits[0][dimension] + i) ^ shared;
+      store(scramble(table, scrambling, dimension, digits), columns[dimension]->words + i);
+    }
+  }
+}
+
+void fill_scores(const LensModel& model, const Block<Column>& random,
+                 Score<Column>& __restrict scores) {
+  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+    const Score<Word> score = score_lens(model, load_block(random, i));
+    store(score.cell, scores.cell.words + i);
+    store(score.rate, scores.rate.words + i);
+    store(score.depth, scores.depth.words + i);
+    store(score.detected, scores.detected.words + i);
+  }
+}
+
+void add_scores(const Score<Column>& scores, std::size_t begin, std::size_t end, bool survey,
+                std::uint64_t* __restrict sums) {
+  for (std::size_t i = begin; i < end; ++i) {
+    const std::uint64_t depth = scores.depth.words[i];
+    sums[kDepth] += depth;
+    sums[kDepthSquare] += depth * depth;
+    sums[kDepthRate] += depth * scores.rate.words[i];
+  }
+  for (std::size_t i = begin; survey && i < end; ++i) {
+    const std::uint64_t detected = scores.detected.words[i];
+    sums[kDetected] += detected;
+    sums[kDetectedSquare] += detected * detected;
+  }
+  MACHOSIM_UNROLL
+  for (std::size_t i = begin; i < end; ++i) {
+    const std::uint64_t rate = scores.rate.words[i];
+    std::uint64_t* const cell = sums + kTotals + 2 * std::size_t{scores.cell.words[i]};
+    cell[0] += rate;
+    cell[1] += rate * rate;
+  }
+}
+
+void tally(const Problem& problem, std::uint32_t replicate, Range points, std::uint64_t* sums) {
+  Block<Column> random;
+  Score<Column> scores;
+  for_each_batch(points, [&](std::uint64_t start, std::size_t begin, std::size_t end) {
+    if (problem.sobol != nullptr) {
+      fill_sobol(*problem.sobol, replicate, start, random);
+    } else {
+      fill_philox(problem.stream, Purpose::kTally, start, random);
+    }
+    fill_scores(problem.model, random, scores);
+    add_scores(scores, begin, end, problem.model.efficiency != nullptr, sums);
+  });
+}
+
+void fill_candidates(const LensModel& model, const Block<Column>& random, const Block<Column>& more,
+                     Candidate<Column>& __restrict lenses) {
+  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+    const auto lens = draw_candidate(model, load_block(random, i), load_block(more, i));
+    store(to_bits(lens.front), lenses.front.words + i);
+    store(to_bits(lens.behind), lenses.behind.words + i);
+    store(to_bits(lens.velocity_l), lenses.velocity_l.words + i);
+    store(to_bits(lens.velocity_b), lenses.velocity_b.words + i);
+    store(to_bits(lens.velocity_n), lenses.velocity_n.words + i);
+    store(to_bits(lens.log_mass), lenses.log_mass.words + i);
+    store(to_bits(lens.weight), lenses.weight.words + i);
+    store(to_bits(lens.luck), lenses.luck.words + i);
+  }
+}
+
+std::size_t events(const Problem& problem, Range candidates, Event* kept) {
+  Block<Column> random;
+  Block<Column> more;
+  Candidate<Column> lenses;
+  std::size_t count = 0;
+  for_each_batch(candidates, [&](std::uint64_t start, std::size_t begin, std::size_t end) {
+    fill_philox(problem.stream, Purpose::kCandidate, start, random);
+    fill_philox(problem.stream, Purpose::kAcceptance, start, more);
+    fill_candidates(problem.model, random, more, lenses);
+    for (std::size_t i = begin; i < end; ++i) {
+      const auto at = [i](const Column& column) { return kernel::from_bits(column.words[i]); };
+      const Candidate<float> lens{at(lenses.front),      at(lenses.behind),     at(lenses.velocity_l),
+                                  at(lenses.velocity_b), at(lenses.velocity_n), at(lenses.log_mass),
+                                  at(lenses.weight),     at(lenses.luck)};
+      if (!is_rejected(lens)) kept[count++] = {start + i, lens};
+    }
+  });
+  return count;
+}
+
+Block<std::uint32_t> bare_philox(const Stream& stream, Range indices) {
+  Block<Column> random;
+  Block<std::uint32_t> last{};
+  for_each_batch(indices, [&](std::uint64_t start, std::size_t /*begin*/, std::size_t end) {
+    fill_philox(stream, Purpose::kTally, start, random);
+    const std::size_t i = end - 1;
+    last = {random.x.words[i], random.y.words[i], random.z.words[i], random.w.words[i]};
+  });
+  return last;
+}
+
+#if defined(MACHOSIM_VECTORS)
+constexpr bool kFused = HWY_NATIVE_FMA != 0;
+#else
+constexpr bool kFused = true;
+#endif
+
+}  // namespace
+
+extern const BatchKernels kKernels{MACHOSIM_ISA_NAME, kFused, tally, events, bare_philox};
+
+}  // namespace machosim::kernel::MACHOSIM_ISA
+// NOLINTEND(modernize-avoid-c-arrays)

@@ -1,0 +1,147 @@
+// The operations of math/scalar.h on Highway's vectors, for the instruction set being compiled.
+#pragma once
+
+#include <hwy/highway.h>
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/portability.h"
+
+namespace machosim::kernel::MACHOSIM_ISA {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using RealTag = hn::ScalableTag<float>;
+using WordTag = hn::ScalableTag<std::uint32_t>;
+using IntTag = hn::ScalableTag<std::int32_t>;
+
+/// A lens is one long dependent chain. Several vectors side by side keep the pipelines full.
+inline constexpr std::size_t kVectors = MACHOSIM_VECTORS;
+inline constexpr std::size_t kWidth = hn::MaxLanes(RealTag());
+inline constexpr std::size_t kLanes = kVectors * kWidth;
+
+// The body of a function that returns a `Result` whose i-th vector is `expression`.
+#define MACHOSIM_EACH(Result, expression)                             \
+  Result result;                                                      \
+  MACHOSIM_UNROLL                                                     \
+  for (std::size_t i = 0; i < kVectors; ++i) result.v[i] = expression; \
+  return result
+
+// NOLINTBEGIN(modernize-avoid-c-arrays,google-explicit-constructor): scalars broadcast implicitly.
+struct Mask {
+  hn::Mask<RealTag> v[kVectors];
+};
+
+template <class Scalar>
+struct Lanes {
+  using Tag = hn::ScalableTag<Scalar>;
+  hn::Vec<Tag> v[kVectors];
+
+  Lanes() = default;
+  MACHOSIM_INLINE Lanes(Scalar value) {
+    MACHOSIM_UNROLL
+    for (auto& vector : v) vector = hn::Set(Tag(), value);
+  }
+};
+// NOLINTEND(modernize-avoid-c-arrays,google-explicit-constructor)
+
+using Real = Lanes<float>;
+using Word = Lanes<std::uint32_t>;
+
+MACHOSIM_INLINE Real operator+(Real a, Real b) { MACHOSIM_EACH(Real, hn::Add(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Real operator-(Real a, Real b) { MACHOSIM_EACH(Real, hn::Sub(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Real operator*(Real a, Real b) { MACHOSIM_EACH(Real, hn::Mul(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Real operator/(Real a, Real b) { MACHOSIM_EACH(Real, hn::Div(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Mask operator<(Real a, Real b) { MACHOSIM_EACH(Mask, hn::Lt(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Real sqrt(Real x) { MACHOSIM_EACH(Real, hn::Sqrt(x.v[i])); }
+MACHOSIM_INLINE Real fma(Real a, Real b, Real c) {
+  MACHOSIM_EACH(Real, hn::MulAdd(a.v[i], b.v[i], c.v[i]));
+}
+MACHOSIM_INLINE Real select(Mask pick, Real yes, Real no) {
+  MACHOSIM_EACH(Real, hn::IfThenElse(pick.v[i], yes.v[i], no.v[i]));
+}
+
+#if HWY_ARCH_X86
+// These instructions return their second operand if either is a NaN.
+MACHOSIM_INLINE Real at_least(Real x, Real low) { MACHOSIM_EACH(Real, hn::Max(low.v[i], x.v[i])); }
+MACHOSIM_INLINE Real at_most(Real x, Real high) { MACHOSIM_EACH(Real, hn::Min(high.v[i], x.v[i])); }
+#else
+MACHOSIM_INLINE Real at_least(Real x, Real low) { return select(x < low, low, x); }
+MACHOSIM_INLINE Real at_most(Real x, Real high) { return select(high < x, high, x); }
+#endif
+
+MACHOSIM_INLINE Word operator+(Word a, Word b) { MACHOSIM_EACH(Word, hn::Add(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Word operator-(Word a, Word b) { MACHOSIM_EACH(Word, hn::Sub(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Word operator*(Word a, Word b) { MACHOSIM_EACH(Word, hn::Mul(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Word operator&(Word a, Word b) { MACHOSIM_EACH(Word, hn::And(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Word operator|(Word a, Word b) { MACHOSIM_EACH(Word, hn::Or(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Word operator^(Word a, Word b) { MACHOSIM_EACH(Word, hn::Xor(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Word max(Word a, Word b) { MACHOSIM_EACH(Word, hn::Max(a.v[i], b.v[i])); }
+MACHOSIM_INLINE Mask operator<(Word a, Word b) {
+  MACHOSIM_EACH(Mask, hn::RebindMask(RealTag(), hn::Lt(a.v[i], b.v[i])));
+}
+MACHOSIM_INLINE Word operator<<(Word x, unsigned bits) {
+  MACHOSIM_EACH(Word, hn::ShiftLeftSame(x.v[i], static_cast<int>(bits)));
+}
+MACHOSIM_INLINE Word operator>>(Word x, unsigned bits) {
+  MACHOSIM_EACH(Word, hn::ShiftRightSame(x.v[i], static_cast<int>(bits)));
+}
+
+MACHOSIM_INLINE Word to_bits(Real x) { MACHOSIM_EACH(Word, hn::BitCast(WordTag(), x.v[i])); }
+MACHOSIM_INLINE Real from_bits(Word x) { MACHOSIM_EACH(Real, hn::BitCast(RealTag(), x.v[i])); }
+MACHOSIM_INLINE Word nearest_word(Real x) {
+  MACHOSIM_EACH(Word, hn::BitCast(WordTag(), hn::NearestInt(x.v[i])));
+}
+MACHOSIM_INLINE Word floor_word(Real x) {
+  MACHOSIM_EACH(Word, hn::BitCast(WordTag(), hn::ConvertTo(IntTag(), x.v[i])));
+}
+MACHOSIM_INLINE Real to_real(Word x) {
+  MACHOSIM_EACH(Real, hn::ConvertTo(RealTag(), hn::BitCast(IntTag(), x.v[i])));
+}
+MACHOSIM_INLINE Real gather(const float* table, Word index) {
+  MACHOSIM_EACH(Real, hn::GatherIndex(RealTag(), table, hn::BitCast(IntTag(), index.v[i])));
+}
+
+MACHOSIM_INLINE Word load(const std::uint32_t* from) {
+  MACHOSIM_EACH(Word, hn::LoadU(WordTag(), from + i * kWidth));
+}
+MACHOSIM_INLINE void store(Word x, std::uint32_t* to) {
+  MACHOSIM_UNROLL
+  for (std::size_t i = 0; i < kVectors; ++i) hn::StoreU(x.v[i], WordTag(), to + i * kWidth);
+}
+
+/// Words for Philox, which needs both halves of a product. Each sits in the low half of a 64-bit
+/// lane, where MulEven reads it; the high half is ignored. That saves shuffling in every round.
+struct SpreadWord {
+  Word even, odd;
+
+  MACHOSIM_INLINE SpreadWord(Word even_lanes, Word odd_lanes) : even(even_lanes), odd(odd_lanes) {}
+  // NOLINTNEXTLINE(google-explicit-constructor): scalars broadcast implicitly.
+  MACHOSIM_INLINE SpreadWord(std::uint32_t value) : even(value), odd(value) {}
+};
+
+MACHOSIM_INLINE Word swap_pairs(Word x) { MACHOSIM_EACH(Word, hn::Shuffle2301(x.v[i])); }
+MACHOSIM_INLINE Word multiply_even(Word a, Word b) {
+  MACHOSIM_EACH(Word, hn::BitCast(WordTag(), hn::MulEven(a.v[i], b.v[i])));
+}
+
+MACHOSIM_INLINE SpreadWord spread(Word x) { return {x, swap_pairs(x)}; }
+MACHOSIM_INLINE Word pack(SpreadWord x) {
+  const Word odd = swap_pairs(x.odd);
+  MACHOSIM_EACH(Word, hn::OddEven(odd.v[i], x.even.v[i]));
+}
+MACHOSIM_INLINE SpreadWord operator^(SpreadWord a, SpreadWord b) {
+  return {a.even ^ b.even, a.odd ^ b.odd};
+}
+MACHOSIM_INLINE SpreadWord operator*(SpreadWord a, std::uint32_t b) {
+  return {multiply_even(a.even, b), multiply_even(a.odd, b)};
+}
+MACHOSIM_INLINE SpreadWord multiply_high(SpreadWord a, std::uint32_t b) {
+  const SpreadWord product = a * b;
+  return {swap_pairs(product.even), swap_pairs(product.odd)};
+}
+
+#undef MACHOSIM_EACH
+
+}  // namespace machosim::kernel::MACHOSIM_ISA

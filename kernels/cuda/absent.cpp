@@ -1,0 +1,12 @@
+// Takes the CUDA back end's place in a build without the toolkit.
+#include "kernels/cuda/cuda_backend.h"
+
+namespace machosim::kernel {
+
+DeviceList find_devices() { return {{}, "this machosim was built without the CUDA toolkit"}; }
+
+std::unique_ptr<Backend> make_cuda_backend(int /*device*/, LaunchShape /*shape*/) {
+  throw DeviceError(find_devices().reason);
+}
+
+}  // namespace machosim::kernel

@@ -1,0 +1,140 @@
+#include "kernels/cuda/cuda_backend.h"
+
+#include <algorithm>
+
+#include "kernels/cuda/sampling.h"
+#include "kernels/cuda/thrust_steps.h"
+
+namespace machosim::kernel {
+namespace {
+
+/// A launch is then a few waves of blocks: milliseconds on a GPU of any size.
+constexpr unsigned kBlocksPerMultiprocessor = 24;
+/// Fewer would not repay a block's set-up.
+constexpr unsigned kLensesPerThread = 16;
+constexpr std::size_t kMostBlockSums = (std::size_t{64} << 20U) / sizeof(std::uint64_t);
+
+cudaDeviceProp properties_of(int device) {
+  cudaDeviceProp properties{};
+  check(cudaGetDeviceProperties(&properties, device), "read the device's properties");
+  return properties;
+}
+
+Device describe(int index, const cudaDeviceProp& properties) {
+  return {index, properties.name, "sm_" + std::to_string(10 * properties.major + properties.minor),
+ std::to_string(properties.pciDomainID) + ":" + std::to_string(properties.pciBusID)};
+}
+
+class CudaBackend final : public Backend {
+ public:
+  CudaBackend(int device, LaunchShape shape) : stream_(device), shape_(shape) {
+    const cudaDeviceProp properties = properties_of(device);
+    device_ = describe(device, properties);
+    if (shape_.blocks == 0) {
+      shape_.blocks = kBlocksPerMultiprocessor * static_cast<unsigned>(properties.multiProcessorCount);
+    }
+  }
+
+  [[nodiscard]] BackendInfo info() const override {
+    return {.name = "cuda",
+            .instruction_set = device_.architecture,
+            .arithmetic = "cuda",
+            .description = "GPU " + std::to_string(device_.index) + ", " + device_.name + ", " +
+                           device_.architecture,
+            .threads = 0,
+            .devices = {device_.index}};
+  }
+
+  Tally tally(const Problem& problem, Range samples) override {
+    const Problem resident = upload(problem);
+    Tally total(problem);
+    Tally part(problem);
+    const unsigned replicates = total.replicates;
+    const auto most_blocks = static_cast<unsigned>(std::max<std::size_t>(
+        std::min<std::size_t>(shape_.blocks / replicates, kMostBlockSums / total.sums.size()), 1));
+    // Whole strides of the block, so that none is dealt more lenses than its sums can hold.
+    const std::uint64_t per_block = kLensesPerSum / shape_.threads * shape_.threads;
+
+    while (total.samples < samples.count) {
+      part.samples = std::min(samples.count - total.samples, per_block * most_blocks * replicates);
+      const Launch launch = launch_for(part.samples / replicates, most_blocks);
+      std::uint64_t* const rows = rows_.reserve(launch.blocks * part.sums.size());
+      launch_tally(launch, resident, {samples.first + total.samples, part.samples}, rows);
+      reduce_blocks({rows, replicates, launch.blocks, sum_count(problem.model)},
+                    totals_.reserve(part.sums.size()), scratch_, launch.stream);
+      totals_.download(part.sums.data(), part.sums.size(), launch.stream);
+      total += part;
+    }
+    return total;
+  }
+
+  std::vector<Event> events(const Problem& problem, Range candidates) override {
+    const Problem resident = upload(problem);
+    const Launch launch = launch_for(candidates.count, shape_.blocks);
+    Event* const all = candidates_.reserve(candidates.count);
+    launch_candidates(launch, resident, candidates, all);
+    std::vector<Event> kept(compact_events(all, candidates.count, kept_.reserve(candidates.count),
+                                           scratch_, launch.stream));
+    kept_.download(kept.data(), kept.size(), launch.stream);
+    return kept;
+  }
+
+ private:
+  /// The problem, with its tables on the device.
+  Problem upload(Problem problem) {
+    check(cudaSetDevice(device_.index), "select the device");  // the calling thread may be new
+    LensModel& model = problem.model;
+    model.masses.aliases = aliases_.upload(
+        model.masses.aliases, 2 * std::size_t{floor_word(model.masses.cells)}, stream_.get());
+    model.efficiency =
+        efficiency_.upload(model.efficiency, floor_word(model.survey.last) + 1, stream_.get());
+    problem.sobol = sobol_.upload(problem.sobol, 1, stream_.get());
+    return problem;
+  }
+
+  [[nodiscard]] Launch launch_for(std::uint64_t lenses, unsigned most_blocks) const {
+    const std::uint64_t wanted = lenses / (std::uint64_t{shape_.threads} * kLensesPerThread) + 1;
+    return {static_cast<unsigned>(std::min<std::uint64_t>(wanted, most_blocks)), shape_.threads,
+            stream_.get()};
+  }
+
+  DeviceStream stream_;
+  LaunchShape shape_;
+  Device device_{};
+  DeviceBuffer<float> aliases_, efficiency_;
+  DeviceBuffer<SobolTable> sobol_;
+  DeviceBuffer<std::uint64_t> rows_;
+  DeviceBuffer<WideSum> totals_;
+  DeviceBuffer<Event> candidates_, kept_;
+  Scratch scratch_;
+};
+
+}  // namespace
+
+DeviceList find_devices() {
+  int count = 0;
+  const cudaError_t status = cudaGetDeviceCount(&count);
+  if (status == cudaErrorInsufficientDriver) {
+    return {{}, "no NVIDIA driver for CUDA " + std::to_string(CUDART_VERSION / 1000) + " is installed"};
+  }
+  if (status != cudaSuccess) return {{}, cudaGetErrorString(status)};
+  DeviceList list{{}, count == 0 ? "no CUDA device was found" : ""};
+  for (int index = 0; index < count; ++index) {
+    try {
+      const Device device = describe(index, properties_of(index));
+      check(cudaSetDevice(index), "select the device");
+      check(probe_kernels(), ("load this build's kernels for " + device.architecture).c_str());
+      list.devices.push_back(device);
+    } catch (const DeviceError& error) {
+      list.reason = "GPU " + std::to_string(index) + ": " + error.what();
+      static_cast<void>(cudaGetLastError());  // or Thrust would report it for the next device
+    }
+  }
+  return list;
+}
+
+std::unique_ptr<Backend> make_cuda_backend(int device, LaunchShape shape) {
+  return std::make_unique<CudaBackend>(device, shape);
+}
+
+}  // namespace machosim::kernel

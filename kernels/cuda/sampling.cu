@@ -1,0 +1,126 @@
+#include <curand_kernel.h>
+
+#include "kernels/cuda/runtime.h"
+#include "kernels/cuda/sampling.h"
+
+namespace machosim::kernel {
+namespace {
+
+/// 16 KiB: a copy of the default histogram for each warp, and full occupancy all the same.
+constexpr unsigned kSharedSums = 2048;
+constexpr unsigned kWarp = 32;
+
+/// Shared memory adds 32 bits in one instruction, but 64 only by retrying a compare-and-swap.
+struct SharedSum {
+  unsigned low, high;
+
+  __device__ void add(std::uint64_t value) {
+    const unsigned before = atomicAdd(&low, low_word(value));
+    const unsigned carry = high_word(value + before);
+    if (carry != 0) atomicAdd(&high, carry);
+  }
+  [[nodiscard]] __device__ std::uint64_t value() const { return std::uint64_t{high} << 32U | low; }
+};
+
+__device__ void add_global(std::uint64_t* sum, std::uint64_t value) {
+  atomicAdd(reinterpret_cast<unsigned long long*>(sum), value);
+}
+
+/// What `curand4` returns after `curand_init(seed, subsequence, 4 * index)`, with no state to keep.
+__device__ Block<std::uint32_t> curand_block(const Stream& stream, Purpose purpose,
+                                             std::uint64_t index) {
+  const std::uint64_t sequence = subsequence(stream, purpose);
+  const uint4 block = curand_Philox4x32_10(
+      {low_word(index), high_word(index), low_word(sequence), high_word(sequence)},
+      {low_word(stream.seed), high_word(stream.seed)});
+  return {block.x, block.y, block.z, block.w};
+}
+
+/// With kSharedHistogram false the cells do not fit in shared memory and go straight to the row.
+template <bool kSobol, bool kSharedHistogram>
+__global__ void __launch_bounds__(kMaxBlockThreads)
+    tally_kernel(const Problem problem, const Range samples, std::uint64_t* const rows) {
+  __shared__ SharedSum shared[kSharedSums];
+  const unsigned row_size = sum_count(problem.model);
+  const unsigned shared_size = kSharedHistogram ? row_size : unsigned{kTotals};
+  const unsigned copies = min(kSharedSums / shared_size, kMaxBlockThreads / kWarp);
+  std::uint64_t* const row = rows + std::size_t{blockIdx.y * gridDim.x + blockIdx.x} * row_size;
+
+  for (unsigned i = threadIdx.x; i < copies * shared_size; i += blockDim.x) shared[i] = {0, 0};
+  for (unsigned i = shared_size + threadIdx.x; i < row_size; i += blockDim.x) row[i] = 0;
+  __syncthreads();
+
+  SharedSum* const own = shared + threadIdx.x / kWarp % copies * shared_size;
+  std::uint64_t totals[kTotals] = {};
+  const Range points = points_of(samples, blockIdx.y, kSobol ? kScramblings : 1);
+  const auto count = static_cast<unsigned>(points.count);
+  for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
+    const std::uint64_t index = points.first + i;
+    const auto score = score_lens(problem.model,
+                                  kSobol ? sobol_point(*problem.sobol, blockIdx.y, low_word(index))
+                                         : curand_block(problem.stream, Purpose::kTally, index));
+    totals[kDepth] += score.depth;
+    totals[kDepthSquare] += std::uint64_t{score.depth} * score.depth;
+    totals[kDepthRate] += std::uint64_t{score.depth} * score.rate;
+    totals[kDetected] += score.detected;
+    totals[kDetectedSquare] += std::uint64_t{score.detected} * score.detected;
+    const unsigned place = kTotals + 2 * score.cell;
+    if constexpr (kSharedHistogram) {
+      own[place].add(score.rate);
+      own[place + 1].add(std::uint64_t{score.rate} * score.rate);
+    } else {
+      add_global(row + place, score.rate);
+      add_global(row + place + 1, std::uint64_t{score.rate} * score.rate);
+    }
+  }
+  MACHOSIM_UNROLL
+  for (unsigned total = 0; total < kTotals; ++total) own[total].add(totals[total]);
+  __syncthreads();
+
+  for (unsigned i = threadIdx.x; i < shared_size; i += blockDim.x) {
+    std::uint64_t sum = 0;
+    for (unsigned copy = 0; copy < copies; ++copy) sum += shared[copy * shared_size + i].value();
+    row[i] = sum;
+  }
+}
+
+__global__ void __launch_bounds__(kMaxBlockThreads)
+    candidate_kernel(const Problem problem, const Range indices, Event* const candidates) {
+  const auto count = static_cast<unsigned>(indices.count);
+  for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
+    const std::uint64_t index = indices.first + i;
+    candidates[i] = {index, draw_candidate(problem.model,
+                                           curand_block(problem.stream, Purpose::kCandidate, index),
+                                           curand_block(problem.stream, Purpose::kAcceptance, index))};
+  }
+}
+
+cudaLaunchConfig_t configure(const Launch& launch, unsigned replicates) {
+  return {dim3(launch.blocks, replicates), dim3(launch.threads), 0, launch.stream, nullptr, 0};
+}
+
+}  // namespace
+
+void launch_tally(const Launch& launch, const Problem& problem, Range samples, std::uint64_t* rows) {
+  const bool fits = sum_count(problem.model) <= kSharedSums;
+  const auto with_sobol = fits ? tally_kernel<true, true> : tally_kernel<true, false>;
+  const auto with_philox = fits ? tally_kernel<false, true> : tally_kernel<false, false>;
+  const cudaLaunchConfig_t config = configure(launch, replicate_count(problem));
+  check(cudaLaunchKernelEx(&config, problem.sobol != nullptr ? with_sobol : with_philox, problem,
+                           samples, rows),
+        "launch the tally kernel");
+}
+
+void launch_candidates(const Launch& launch, const Problem& problem, Range indices,
+                       Event* candidates) {
+  const cudaLaunchConfig_t config = configure(launch, 1);
+  check(cudaLaunchKernelEx(&config, candidate_kernel, problem, indices, candidates),
+        "launch the catalog kernel");
+}
+
+cudaError_t probe_kernels() {
+  cudaFuncAttributes attributes{};
+  return cudaFuncGetAttributes(&attributes, candidate_kernel);
+}
+
+}  // namespace machosim::kernel

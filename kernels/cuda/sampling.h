@@ -1,0 +1,27 @@
+// Launchers of the sampling kernels. Every pointer, those in the problem too, is to device memory.
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include "kernels/problem.h"
+
+namespace machosim::kernel {
+
+inline constexpr unsigned kMaxBlockThreads = 256;
+
+struct Launch {
+  unsigned blocks;  ///< for each replicate
+  unsigned threads;
+  cudaStream_t stream;
+};
+
+/// Each block writes one row of `sum_count` sums, from at most kLensesPerSum lenses.
+void launch_tally(const Launch& launch, const Problem& problem, Range samples, std::uint64_t* rows);
+
+/// Writes every candidate, kept or not.
+void launch_candidates(const Launch& launch, const Problem& problem, Range indices, Event* candidates);
+
+/// Whether this build holds code that the current device can run.
+cudaError_t probe_kernels();
+
+}  // namespace machosim::kernel

@@ -1,0 +1,40 @@
+// Where a lens sits on the line of sight.
+//
+// Along the line, the halo's softened radius is proportional to s = √(h² + δ²), with δ the distance
+// past the closest approach. Drawing δ = h sinh θ with θ uniform gives the density 1/s, which follows
+// the lenses from a narrow core out to a distant source. Lengths are in units of the smallest s.
+#pragma once
+
+#include "kernels/math/elementary.h"
+
+namespace machosim::kernel {
+
+struct Path {
+  float octaves;        ///< (θ at the source - θ at the Sun) / ln 2
+  float outward;        ///< (s + δ)/2 at the Sun
+  float inward;         ///< (s - δ)/2 at the Sun
+  float source_growth;  ///< 2^octaves - 1
+  float source_inward;  ///< (s - δ)/2 at the source
+};
+
+template <class Real>
+struct Site {
+  Real front;   ///< distance from the Sun
+  Real behind;  ///< distance to the source
+  Real offset;  ///< δ
+  Real radius;  ///< s, which is also d(front)/du up to a constant
+};
+
+/// `front` and `behind` are sums of positive terms, so neither loses digits to cancellation.
+template <class Real>
+MACHOSIM_INLINE Site<Real> draw_site(const Path& path, Real u) {
+  const Real growth = exp2m1(u * path.octaves);
+  const Real decay = 1.0F / (growth + 1.0F);
+  const Real outward = fma(growth, path.outward, path.outward);
+  const Real inward = decay * path.inward;
+  const Real remaining = at_least(path.source_growth - growth, 1e-7F * path.source_growth);
+  return {growth * (inward + path.outward), remaining * fma(decay, path.source_inward, path.outward),
+          outward - inward, outward + inward};
+}
+
+}  // namespace machosim::kernel

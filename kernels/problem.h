@@ -1,0 +1,60 @@
+// What a back end is given and what its kernels write: plain data, for the host and the device.
+#pragma once
+
+#include "kernels/physics/candidate.h"
+#include "kernels/physics/score.h"
+#include "kernels/random/philox.h"
+#include "kernels/random/sobol.h"
+
+namespace machosim::kernel {
+
+/// Raised whenever a seed would give other lenses. Tallies of different versions do not add.
+inline constexpr int kSamplerVersion = 1;
+
+/// One line of sight's model and random numbers. It does not own the tables that it points to.
+struct Problem {
+  LensModel model;
+  Stream stream;
+  const SobolTable* sobol;  ///< null for Philox
+};
+
+/// Consecutive sample indices.
+struct Range {
+  std::uint64_t first;
+  std::uint64_t count;
+};
+
+/// Sobol's scramblings are tallied apart, since their scatter gives the error.
+MACHOSIM_INLINE std::uint32_t replicate_count(const Problem& problem) {
+  return problem.sobol != nullptr ? kScramblings : 1;
+}
+
+/// Sample i is point i / replicates of replicate i % replicates.
+MACHOSIM_INLINE Range points_of(Range samples, std::uint32_t replicate, std::uint32_t replicates) {
+  const std::uint64_t shift = replicates - 1 - replicate;
+  const std::uint64_t first = (samples.first + shift) / replicates;
+  return {first, (samples.first + samples.count + shift) / replicates - first};
+}
+
+/// A replicate's sums: these totals, then the rate and its square for each histogram cell.
+enum Total : std::uint8_t { kDepth, kDepthSquare, kDepthRate, kDetected, kDetectedSquare, kTotals };
+
+/// Underflow, the bins, overflow, and the count of faulty lenses.
+MACHOSIM_INLINE std::uint32_t cell_count(const LensModel& model) {
+  return floor_word(model.histogram.last) + 2;
+}
+
+MACHOSIM_INLINE std::uint32_t sum_count(const LensModel& model) {
+  return kTotals + 2 * cell_count(model);
+}
+
+/// A kept candidate.
+struct Event {
+  std::uint64_t index;
+  Candidate<float> lens;
+};
+
+/// Holds squared weights over 10^15 samples.
+__extension__ using WideSum = unsigned __int128;
+
+}  // namespace machosim::kernel
