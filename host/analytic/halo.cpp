@@ -75,7 +75,8 @@ double binding_power(double beta, double y, double k) {
   return beta * y >= 1 ? 0 : std::exp(k / beta * std::log1p(-beta * y));
 }
 
-// Evans's constants, with ε measured against its value at the Sun so that Rc = 0 is no special case.
+// Evans's constants, with ε measured against its value at the Sun so that Rc = 0 is no special
+// case.
 DistributionFunction::DistributionFunction(const Galaxy& galaxy) : beta_(galaxy.beta) {
   const Terms sun = terms_at(galaxy, galaxy.solar_radius * galaxy.solar_radius, 0);
   w_sun_ = sun.w;

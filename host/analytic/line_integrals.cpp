@@ -14,6 +14,8 @@ using units::kPi;
 
 constexpr double kTotalTolerance = 1e-10;
 constexpr double kFarEnd = 40;
+/// Above this β, F ends at the escape speed abruptly enough to spoil the rule's high order.
+constexpr double kAbruptBeta = 0.25;
 
 void add_break(std::vector<double>& breaks, double x) {
   if (x > 0 && x < 1) breaks.push_back(std::log(x / (1 - x)));
@@ -51,7 +53,8 @@ LineIntegrals::Point LineIntegrals::point_at(double z) const {
   const double rest = 1 / (1 + odds);
   const double x = odds * rest;
   const double along = x * line_.distance;
-  const Vector at{along * frame_.n[0] - galaxy_.solar_radius, along * frame_.n[1], along * frame_.n[2]};
+  const Vector at{along * frame_.n[0] - galaxy_.solar_radius, along * frame_.n[1],
+                  along * frame_.n[2]};
   return {x, rest, at, at[0] * at[0] + at[1] * at[1], std::sqrt(units::kEinstein * along * rest)};
 }
 
@@ -70,7 +73,8 @@ double LineIntegrals::optical_depth() const {
     return density(galaxy_, std::sqrt(p.radius_square), p.position[2]) * kPi * p.einstein_radius *
            p.einstein_radius * p.x * p.rest;
   };
-  return line_.distance * integrate(integrand, sorted_with(core_breaks_, {-kFarEnd, kFarEnd}), kTotalTolerance);
+  return line_.distance *
+         integrate(integrand, sorted_with(core_breaks_, {-kFarEnd, kFarEnd}), kTotalTolerance);
 }
 
 double LineIntegrals::rate_at_rest() const {
@@ -81,7 +85,8 @@ double LineIntegrals::rate_at_rest() const {
     const Terms t = terms(p);
     const double lever_n = lever(p.position, frame_.n);
     const double term_a = t.a_per_square * (3 * p.radius_square - lever_n * lever_n) / 2;
-    return ((term_a + t.b) * speed_ab + t.c * speed_c) * std::sqrt(t.w) * 2 * p.einstein_radius * p.x * p.rest;
+    return ((term_a + t.b) * speed_ab + t.c * speed_c) * std::sqrt(t.w) * 2 * p.einstein_radius *
+           p.x * p.rest;
   };
   return line_.distance / units::kCrossingYears *
          integrate(integrand, sorted_with(core_breaks_, {-kFarEnd, kFarEnd}), kTotalTolerance);
@@ -98,14 +103,16 @@ double LineIntegrals::ring_density(const Point& point, double speed) const {
     const double y = v_square / (2 * t.w);
     const double power = binding_power(beta, y, 2);
     if (power == 0) return 0.0;
-    const double term_a = t.a_per_square * (lever_n * lever_n + 4 * spin_square / (t.w * (1 - beta * y)));
+    const double term_a =
+        t.a_per_square * (lever_n * lever_n + 4 * spin_square / (t.w * (1 - beta * y)));
     return ((4 + beta) * (term_a + t.b) * power + (2 + beta) * t.c) * power / (2 * kPi * t.w);
   };
 
   const SkyVector drift = line_velocity(point);
   const double drift_speed = std::hypot(drift.l, drift.b);
   if (drift_speed == 0) {
-    return 2 * kPi * marginal(speed * speed, speed * speed * (lever_l * lever_l + lever_b * lever_b) / 2);
+    return 2 * kPi *
+           marginal(speed * speed, speed * speed * (lever_l * lever_l + lever_b * lever_b) / 2);
   }
 
   // The angle runs from where the lens is slowest in the Galaxy's frame. Odd terms in it cancel.
@@ -152,21 +159,49 @@ void LineIntegrals::add_ridge_breaks(double speed_square_scale, std::vector<doub
   }
 }
 
+/// F ends at the escape speed. A rule that straddles that edge can miss the sliver beside it, and
+/// say nothing. Edges are where the ring of velocities first and last touches the escape speed.
+void LineIntegrals::add_escape_breaks(double that, std::vector<double>& breaks) const {
+  const std::vector<double> scanned = sorted_with(breaks, {});
+  for (const double side : {-1.0, 1.0}) {
+    const auto excess = [&](double z) {
+      const Point point = point_at(z);
+      const SkyVector drift = line_velocity(point);
+      const double speed = 2 * point.einstein_radius * units::kCrossingDays / that +
+                           side * std::hypot(drift.l, drift.b);
+      return galaxy_.beta * speed * speed / (2 * terms(point).w) - 1;
+    };
+    constexpr int kSteps = 4;
+    double low = scanned[0];
+    for (std::size_t i = kSteps; i < kSteps * scanned.size(); ++i) {
+      const double high = std::lerp(scanned[i / kSteps - 1], scanned[i / kSteps],
+                                    static_cast<double>(i % kSteps + 1) / kSteps);
+      if (low < high && excess(low) * excess(high) < 0)
+        breaks.push_back(find_root(excess, low, high));
+      low = high;
+    }
+    if (!line_.moves()) break;
+  }
+}
+
 /// Short events come from so near either end that a lens of typical speed can cause them.
 std::vector<double> LineIntegrals::breaks_for(double that) const {
-  const double scale = 4 * units::kEinstein * line_.distance * std::pow(units::kCrossingDays / that, 2);
+  const double scale =
+      4 * units::kEinstein * line_.distance * std::pow(units::kCrossingDays / that, 2);
   std::vector<double> breaks = core_breaks_;
   for (const double side : {-1.0, 1.0}) {
     const Point end = point_at(side * kFarEnd);
     const SkyVector drift = line_velocity(end);
     const double reach = std::log(scale / (terms(end).w + drift.l * drift.l + drift.b * drift.b));
-    const double outermost = std::max(reach, side < 0 ? -core_breaks_.front() : core_breaks_.back());
+    const double outermost =
+        std::max(reach, side < 0 ? -core_breaks_.front() : core_breaks_.back());
     breaks.insert(breaks.end(), {side * (outermost + 10), side * (outermost + 2)});
     for (const double inward : {1.0, 4.0}) {
       if (reach > inward + 1) breaks.push_back(side * (reach - inward));
     }
   }
   if (line_.moves()) add_ridge_breaks(scale, breaks);
+  if (galaxy_.beta > kAbruptBeta) add_escape_breaks(that, breaks);
   return sorted_with(breaks, {});
 }
 
@@ -176,8 +211,7 @@ double LineIntegrals::rate_per_log_duration(double that) const {
     const double speed = 2 * p.einstein_radius * units::kCrossingDays / that;
     return 2 * p.einstein_radius * speed * speed * speed * ring_density(p, speed) * p.x * p.rest;
   };
-  // Above β = 0.3, F ends at the escape speed abruptly enough to spoil the rule's high order.
-  const double tolerance = galaxy_.beta > 0.3 ? 1e-9 : 3e-8;
+  const double tolerance = galaxy_.beta > kAbruptBeta ? 1e-9 : 3e-8;
   return line_.distance / units::kCrossingYears * integrate(integrand, breaks_for(that), tolerance);
 }
 

@@ -33,6 +33,7 @@ class LineIntegrals {
   [[nodiscard]] SkyVector line_velocity(const Point& point) const;
   [[nodiscard]] double ring_density(const Point& point, double speed) const;
   [[nodiscard]] std::vector<double> breaks_for(double that) const;
+  void add_escape_breaks(double that, std::vector<double>& breaks) const;
   void add_ridge_breaks(double speed_square_scale, std::vector<double>& breaks) const;
 
   Galaxy galaxy_;

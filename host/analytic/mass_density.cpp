@@ -22,7 +22,8 @@ MassDensity::MassDensity(const MassFunction& masses) {
   } else {
     const std::shared_ptr<const Curve> psi = std::get<TabulatedMasses>(masses).psi;
     shape_ = [psi](double x) { return std::exp(x) * psi->at(std::exp(x)); };
-    for (std::size_t i = 1; i < psi->x.size(); ++i) add_knots(std::log(psi->x[i - 1]), std::log(psi->x[i]), 0.7);
+    for (std::size_t i = 1; i < psi->x.size(); ++i)
+      add_knots(std::log(psi->x[i - 1]), std::log(psi->x[i]), 0.7);
   }
   area_ = mean([](double) { return 1.0; });
 }
@@ -53,8 +54,8 @@ double MassDensity::mean_log_mass() const {
 std::pair<double, double> MassDensity::bulk() const {
   const double norm = eta();
   const double centre = mean([](double x) { return x * std::exp(-x / 2); }) / norm;
-  const double spread =
-      std::sqrt(mean([centre](double x) { return std::pow(x - centre, 2) * std::exp(-x / 2); }) / norm);
+  const double spread = std::sqrt(
+      mean([centre](double x) { return std::pow(x - centre, 2) * std::exp(-x / 2); }) / norm);
   const auto inside = [this](double x) { return std::clamp(x, knots_.front(), knots_.back()); };
   return {inside(centre - 3 * spread), inside(centre + 3 * spread)};
 }

@@ -19,7 +19,8 @@ double mean_duration(double optical_depth, double rate, double threshold) {
 }
 
 /// Roughly ⟨t̂⟩ at one solar mass, with a rule of thumb for the motion of the line.
-double typical_duration(const LineIntegrals& integrals, const Galaxy& galaxy, const Sightline& line) {
+double typical_duration(const LineIntegrals& integrals, const Galaxy& galaxy,
+                        const Sightline& line) {
   const double drift = std::hypot(std::hypot(line.observer_velocity.l, line.observer_velocity.b),
                                   std::hypot(line.source_velocity.l, line.source_velocity.b) / 2);
   const double w = terms_at(galaxy, galaxy.solar_radius * galaxy.solar_radius, 0).w;
@@ -94,7 +95,8 @@ double Prediction::detected_rate(const Curve& efficiency, double log_mass_factor
   const double shift = log_mass_factor / 2;
   std::vector<double> knots = efficiency.x;
   for (double& knot : knots) knot -= shift;
-  return std::exp(-shift) * spectrum.integral([&](double z) { return efficiency.at(z + shift); }, knots);
+  return std::exp(-shift) *
+         spectrum.integral([&](double z) { return efficiency.at(z + shift); }, knots);
 }
 
 std::vector<double> bin_edges(const Model& model, const Sightline& line) {

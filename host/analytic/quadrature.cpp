@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
+#include <boost/math/tools/toms748_solve.hpp>
 #include <vector>
 
 #include "host/support/errors.h"
@@ -46,13 +47,22 @@ double integrate(const Function& f, std::span<const double> breaks, double toler
       if (error <= 1e-6 * std::abs(value) + 1e-40) return value;
       throw RunError("a quadrature did not converge: {} +/- {}.", value, error);
     }
-    Panel& worst = *std::max_element(panels.begin(), panels.end(),
-                                     [](const Panel& a, const Panel& b) { return a.error < b.error; });
+    Panel& worst =
+        *std::max_element(panels.begin(), panels.end(),
+                          [](const Panel& a, const Panel& b) { return a.error < b.error; });
     const double middle = (worst.low + worst.high) / 2;
     const Panel upper = evaluate(f, middle, worst.high);
     worst = evaluate(f, worst.low, middle);
     panels.push_back(upper);
   }
+}
+
+double find_root(const Function& f, double low, double high) {
+  std::uintmax_t iterations = 200;
+  const auto bracket = boost::math::tools::toms748_solve(
+      std::cref(f), low, high, [](double a, double b) { return std::abs(a - b) < 1e-9; },
+      iterations);
+  return (bracket.first + bracket.second) / 2;
 }
 
 double gauss(const Function& f, double low, double high) {

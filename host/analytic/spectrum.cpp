@@ -46,9 +46,11 @@ void Spectrum::fit(const Function& exact, double low, double high, const Functio
   double allowed = HUGE_VAL;
   for (std::size_t j = 0; j <= kDegree; ++j) {
     const double flatten = std::exp(-panel.slope * half * cosines[j]);
-    allowed = std::min(allowed, (kTolerance * values[j] + negligible(middle + half * cosines[j])) * flatten);
+    allowed = std::min(allowed,
+                       (kTolerance * values[j] + negligible(middle + half * cosines[j])) * flatten);
     const double term = values[j] * flatten * (j % kDegree == 0 ? 1.0 : 2.0) / kDegree;
-    for (std::size_t k = 0; k <= kDegree; ++k) panel.series[k] += term * cosines[j * k % cosines.size()];
+    for (std::size_t k = 0; k <= kDegree; ++k)
+      panel.series[k] += term * cosines[j * k % cosines.size()];
   }
   panel.series[kDegree] /= 2;
 
@@ -70,8 +72,9 @@ double Spectrum::Panel::operator()(double log_that) const {
 }
 
 double Spectrum::operator()(double log_that) const {
-  return (*std::partition_point(panels_.begin(), panels_.end() - 1,
-                                [log_that](const Panel& panel) { return panel.high < log_that; }))(log_that);
+  return (*std::partition_point(panels_.begin(), panels_.end() - 1, [log_that](const Panel& panel) {
+    return panel.high < log_that;
+  }))(log_that);
 }
 
 double Spectrum::integral(double low, double high) const {

@@ -7,8 +7,9 @@
 
 namespace machosim::analytic {
 
-/// dΓ/d ln t̂ as a function of ln(t̂ / day), held as Chebyshev series on panels. Fitted once, it makes
-/// every bin, mass function and survey a cheap integral. Beyond the panels it goes as t̂³ and t̂⁻³.
+/// dΓ/d ln t̂ as a function of ln(t̂ / day), held as Chebyshev series on panels. Fitted once, it
+/// makes every bin, mass function and survey a cheap integral. Beyond the panels it goes as t̂³ and
+/// t̂⁻³.
 class Spectrum {
  public:
   /// Fits `exact` to about 1e-8 of itself. Its bulk lies between `low` and `high`, and `total` is

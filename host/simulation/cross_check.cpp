@@ -27,7 +27,8 @@ struct Comparison {
 };
 
 /// The pools follow from the quadrature alone, so choosing them cannot raise the false alarms.
-void add_pools(const Result& result, const kernel::Tally& tally, double unit, std::vector<Comparison>& list) {
+void add_pools(const Result& result, const kernel::Tally& tally, double unit,
+               std::vector<Comparison>& list) {
   const double least = kLensesPerPool * kernel::kWeightLimit / static_cast<double>(tally.samples);
   const double total = result.rate.analytic / unit;
   double remaining = total;
@@ -36,7 +37,8 @@ void add_pools(const Result& result, const kernel::Tally& tally, double unit, st
     expected += result.cells[end - 1].analytic / unit;
     const bool last = end == result.cells.size();
     if (!last && (expected < least || remaining - expected < least)) continue;
-    list.push_back({fmt::format("the rate between {:.4g} and {:.4g} d", first == 0 ? 0 : result.edges[first - 1],
+    list.push_back({fmt::format("the rate between {:.4g} and {:.4g} d",
+                                first == 0 ? 0 : result.edges[first - 1],
                                 last ? HUGE_VAL : result.edges[end - 1]),
                     cell_moments(tally, first, end), expected,
                     kBinAllowance * expected + kBinFloorAllowance * total});
@@ -46,17 +48,22 @@ void add_pools(const Result& result, const kernel::Tally& tally, double unit, st
   }
 }
 
-std::vector<Comparison> comparisons(const Result& result, const kernel::Tally& tally, const Scales& scales) {
+std::vector<Comparison> comparisons(const Result& result, const kernel::Tally& tally,
+                                    const Scales& scales) {
   const double depth = result.optical_depth.analytic / scales.depth;
   const double rate = result.rate.analytic / scales.rate;
   const Moments ratio = ratio_moments(tally, depth, rate);
   std::vector<Comparison> list{
       {"the optical depth", depth_moments(tally), depth, kTotalAllowance * depth},
       {"the rate", rate_moments(tally), rate, kTotalAllowance * rate},
-      {"the mean duration", {1 + ratio.mean, ratio.error}, 1, 2 * kTotalAllowance,
+      {"the mean duration",
+       {1 + ratio.mean, ratio.error},
+       1,
+       2 * kTotalAllowance,
        kernel::kWeightLimit * (1 / depth + 1 / rate)}};
   if (result.expected_events && result.target.exposure) {
-    const double detected = result.expected_events->analytic / (scales.detected * *result.target.exposure);
+    const double detected =
+        result.expected_events->analytic / (scales.detected * *result.target.exposure);
     list.push_back({"the expected number of events", detected_moments(tally), detected,
                     kBinAllowance * detected + kBinFloorAllowance * rate});
   }
@@ -76,24 +83,28 @@ Verdict cross_check(const Result& result, const kernel::Tally& tally, const Scal
   Verdict verdict;
   if (const std::uint64_t faulty = faulty_lenses(tally); faulty > 0) {
     verdict.worst = HUGE_VAL;
-    verdict.disagreements.push_back(fmt::format("{} lenses had a weight that is not finite, or beyond its bound", faulty));
+    verdict.disagreements.push_back(
+        fmt::format("{} lenses had a weight that is not finite, or beyond its bound", faulty));
   }
   const std::vector<Comparison> list = comparisons(result, tally, scales);
   const double each = false_alarm / static_cast<double>(list.size());
   // Sobol's points are not independent, but its scramblings are, so Student's t takes the place of
-  // the bound's first term. The second stays, for pools so thin that their means are far from normal.
+  // the bound's first term. The second stays, for pools so thin that their means are far from
+  // normal.
   const double errors =
       tally.replicates == 1
           ? bernstein_tolerance(1, 0, 2, each)
           : quantile(complement(boost::math::students_t(tally.replicates - 1), each / 2));
   for (const Comparison& item : list) {
-    const double tolerance = errors * item.sampled.error + item.allowance +
-                             bernstein_tolerance(0, item.range, static_cast<double>(tally.samples), each);
+    const double tolerance =
+        errors * item.sampled.error + item.allowance +
+        bernstein_tolerance(0, item.range, static_cast<double>(tally.samples), each);
     const double difference = item.sampled.mean - item.expected;
     verdict.worst = std::max(verdict.worst, std::abs(difference) / tolerance);
     if (std::abs(difference) <= tolerance) continue;
-    verdict.disagreements.push_back(fmt::format("{} differs from its quadrature by {:+.3g} of itself, where {:.3g} is allowed",
-                                                item.name, difference / item.expected, tolerance / item.expected));
+    verdict.disagreements.push_back(
+        fmt::format("{} differs from its quadrature by {:+.3g} of itself, where {:.3g} is allowed",
+                    item.name, difference / item.expected, tolerance / item.expected));
   }
   return verdict;
 }

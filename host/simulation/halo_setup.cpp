@@ -23,7 +23,11 @@ kernel::Path make_path(double h_square, double start, double length) {
   const double outward = outward_sum(h_square, start);
   const double source_inward = outward_sum(h_square, -(start + length));
   const double growth = 2 * length / (outward + source_inward);
-  return {.octaves = narrow(std::log1p(growth) / std::numbers::ln2),
+  return {.warp_1 = 1,
+          .warp_2 = 0,
+          .warp_3 = 0,
+          .warp_4 = 0,
+          .octaves = narrow(std::log1p(growth) / std::numbers::ln2),
           .outward = narrow(outward / 2),
           .inward = narrow(outward_sum(h_square, -start) / 2),
           .source_growth = narrow(growth),
@@ -33,7 +37,8 @@ kernel::Path make_path(double h_square, double start, double length) {
 /// 2π/N_k.
 double normalisation(double beta, double k) {
   const double shape = beta > 0 ? k / beta + 0.5 : -k / beta - 1;
-  return std::pow(std::abs(beta), 1.5) / (std::sqrt(2 * kPi) * boost::math::tgamma_delta_ratio(shape, 1.5));
+  return std::pow(std::abs(beta), 1.5) /
+         (std::sqrt(2 * kPi) * boost::math::tgamma_delta_ratio(shape, 1.5));
 }
 
 }  // namespace
@@ -49,7 +54,8 @@ HaloSetup prepare_halo(const Galaxy& galaxy, const Sightline& line) {
   const double stretch = frame.n[0] * frame.n[0] + sideways;
   const double closest = r0 * frame.n[0] / stretch;
   const double h_square = (core_square + r0 * r0 * sideways / stretch) / stretch;
-  const double length = std::sqrt(h_square + std::pow(std::clamp(closest, 0.0, line.distance) - closest, 2));
+  const double length =
+      std::sqrt(h_square + std::pow(std::clamp(closest, 0.0, line.distance) - closest, 2));
   const double s_square = stretch * length * length;
 
   const double w = galaxy.v0 * galaxy.v0 * std::pow(core_square / s_square, galaxy.beta / 2);

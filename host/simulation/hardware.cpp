@@ -35,7 +35,8 @@ class DeviceGroup final : public Backend {
     return total;
   }
 
-  std::vector<kernel::Event> events(const kernel::Problem& problem, kernel::Range candidates) override {
+  std::vector<kernel::Event> events(const kernel::Problem& problem,
+                                    kernel::Range candidates) override {
     std::vector<kernel::Event> all;
     for (auto& part : share(&Backend::events, problem, candidates)) {
       const std::vector<kernel::Event> kept = part.get();
@@ -52,7 +53,8 @@ class DeviceGroup final : public Backend {
     for (std::size_t i = 0; i < members_.size(); ++i) {
       const kernel::Range own{range.first, range.count / (members_.size() - i)};
       range = {range.first + own.count, range.count - own.count};
-      if (own.count > 0) parts.push_back(std::async(std::launch::async, work, members_[i].get(), problem, own));
+      if (own.count > 0)
+        parts.push_back(std::async(std::launch::async, work, members_[i].get(), problem, own));
     }
     return parts;
   }
@@ -63,9 +65,11 @@ class DeviceGroup final : public Backend {
 const kernel::BatchKernels* read_instruction_set(const Options& options) {
   const auto sets = kernel::instruction_sets();
   std::vector<std::string> names(sets.size());
-  std::transform(sets.begin(), sets.end(), names.begin(), [](const auto* set) { return set->name; });
+  std::transform(sets.begin(), sets.end(), names.begin(),
+                 [](const auto* set) { return set->name; });
   const std::string name = options.choice("instruction-set", names).value_or(names[0]);
-  return *std::find_if(sets.begin(), sets.end(), [&](const auto* set) { return set->name == name; });
+  return *std::find_if(sets.begin(), sets.end(),
+                       [&](const auto* set) { return set->name == name; });
 }
 
 /// Empty for "all".
@@ -74,8 +78,11 @@ std::vector<int> read_device_list(const std::string& list) {
   if (lower_case(list) == "all") return devices;
   for (const std::string& word : split(list, ',')) {
     const auto index = parse_count(word);
-    if (!index || *index > 1023 || std::count(devices.begin(), devices.end(), static_cast<int>(*index)) > 0) {
-      throw InputError("--device '{}' is not allowed. Use different numbers from `machosim list`, or all.", excerpt(list));
+    if (!index || *index > 1023 ||
+        std::count(devices.begin(), devices.end(), static_cast<int>(*index)) > 0) {
+      throw InputError(
+          "--device '{}' is not allowed. Use different numbers from `machosim list`, or all.",
+          excerpt(list));
     }
     devices.push_back(static_cast<int>(*index));
   }
@@ -92,7 +99,8 @@ int read_threads(const Options& options) {
 Hardware choose_hardware(const Options& options, bool every_gpu) {
   const std::string backend = options.choice("backend", {"auto", "cuda", "cpu"}).value_or("auto");
   options.exclusive({"device", "instruction-set"});
-  if (backend != "auto") options.forbid({backend == "cpu" ? "device" : "instruction-set"}, "to --backend " + backend);
+  if (backend != "auto")
+    options.forbid({backend == "cpu" ? "device" : "instruction-set"}, "to --backend " + backend);
   Hardware hardware{read_device_list(options.text("device").value_or("all")),
                     read_instruction_set(options), read_threads(options), ""};
   if (backend == "cpu" || options.has("instruction-set")) return hardware;
@@ -101,7 +109,8 @@ Hardware choose_hardware(const Options& options, bool every_gpu) {
   if (found.devices.empty()) {
     if (backend == "cuda" || options.has("device")) {
       throw kernel::DeviceError(fmt::format("{} needs a GPU, but {}.",
-                                            backend == "cuda" ? "--backend cuda" : "--device", found.reason));
+                                            backend == "cuda" ? "--backend cuda" : "--device",
+                                            found.reason));
     }
     hardware.why_no_gpu = found.reason;
     return hardware;
@@ -109,8 +118,9 @@ Hardware choose_hardware(const Options& options, bool every_gpu) {
   for (const int wanted : hardware.devices) {
     if (std::none_of(found.devices.begin(), found.devices.end(),
                      [wanted](const kernel::Device& device) { return device.index == wanted; })) {
-      throw kernel::DeviceError(fmt::format("--device {} is not one of the {} usable GPUs. See `machosim list`.",
-                                            wanted, found.devices.size()));
+      throw kernel::DeviceError(
+          fmt::format("--device {} is not one of the {} usable GPUs. See `machosim list`.", wanted,
+                      found.devices.size()));
     }
   }
   if (hardware.devices.empty()) {
@@ -121,7 +131,8 @@ Hardware choose_hardware(const Options& options, bool every_gpu) {
 }
 
 std::unique_ptr<Backend> make_backend(const Hardware& hardware) {
-  if (hardware.devices.empty()) return kernel::make_cpu_backend(*hardware.instruction_set, hardware.threads);
+  if (hardware.devices.empty())
+    return kernel::make_cpu_backend(*hardware.instruction_set, hardware.threads);
   if (hardware.devices.size() == 1) return kernel::make_cuda_backend(hardware.devices[0]);
   return std::make_unique<DeviceGroup>(hardware.devices);
 }

@@ -19,9 +19,10 @@ MassSetup prepare(const SingleMass& single) {
 /// The weight m^(-1/2) moves the mean of ln m by -σ²/2.
 MassSetup prepare(const Lognormal& lognormal) {
   const double variance = lognormal.sigma * lognormal.sigma;
-  return {.masses = {MassKind::kLognormal, static_cast<float>(lognormal.sigma / ln2), 0, 0, nullptr},
-          .log2_unit = std::log2(lognormal.centre) - variance / (2 * ln2),
-          .eta = std::exp(variance / 8) / std::sqrt(lognormal.centre)};
+  return {
+      .masses = {MassKind::kLognormal, static_cast<float>(lognormal.sigma / ln2), 0, 0, nullptr},
+      .log2_unit = std::log2(lognormal.centre) - variance / (2 * ln2),
+      .eta = std::exp(variance / 8) / std::sqrt(lognormal.centre)};
 }
 
 /// Among events, ln m is exponential with the slope 3/2 - α. It is drawn from the denser end.
@@ -54,7 +55,8 @@ std::vector<double> cell_rates(const Curve& psi, std::size_t cells) {
       while (psi.x[row] <= low) ++row;
       const double high = std::min(edge, psi.x[row]);
       const double middle = (std::sqrt(low) + std::sqrt(high)) / 2;
-      rates[cell] += (high - low) / middle * (psi.at(low) + 4 * psi.at(middle * middle) + psi.at(high)) / 6;
+      rates[cell] +=
+          (high - low) / middle * (psi.at(low) + 4 * psi.at(middle * middle) + psi.at(high)) / 6;
       low = high;
     }
   }

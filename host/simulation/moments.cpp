@@ -52,7 +52,9 @@ Moments moments(const Tally& tally, SumsOf sums_of) {
 }  // namespace
 
 Moments depth_moments(const Tally& tally) {
-  return moments(tally, [](Row row) { return Sums{real(row[kernel::kDepth]), real(row[kernel::kDepthSquare])}; });
+  return moments(tally, [](Row row) {
+    return Sums{real(row[kernel::kDepth]), real(row[kernel::kDepthSquare])};
+  });
 }
 
 Moments rate_moments(const Tally& tally) { return cell_moments(tally, 0, faulty_cell(tally)); }

@@ -11,7 +11,8 @@ inline constexpr double kRoundingBias = 2e-7;
 
 struct Moments {
   double mean;
-  double error;  ///< statistical only: from the lenses' scatter, or from that of Sobol's scramblings
+  double
+      error;  ///< statistical only: from the lenses' scatter, or from that of Sobol's scramblings
 };
 
 Moments depth_moments(const kernel::Tally& tally);

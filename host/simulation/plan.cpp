@@ -36,8 +36,10 @@ double expected_samples(const Plan& plan, const kernel::Tally& tally) {
 
 std::uint64_t Plan::next_goal(const kernel::Tally& tally) const {
   if (!precision) return samples;
-  const bool on_rung = tally.samples > 0 && rung_above(tally.samples - 1, sequence) == tally.samples;
-  if (on_rung && (relative_rate_error(tally) < *precision || faulty_lenses(tally) > 0)) return tally.samples;
+  const bool on_rung =
+      tally.samples > 0 && rung_above(tally.samples - 1, sequence) == tally.samples;
+  if (on_rung && (relative_rate_error(tally) < *precision || faulty_lenses(tally) > 0))
+    return tally.samples;
   return std::min(rung_above(tally.samples, sequence), samples);
 }
 
@@ -47,16 +49,19 @@ Plan read_plan(const Options& options) {
   options.exclusive({"samples", "precision"});
   Plan plan;
   if (options.choice("sequence", {"philox", "sobol"}) == "sobol") plan.sequence = Sequence::kSobol;
-  const auto most = plan.sequence == Sequence::kSobol ? kernel::kSobolLength
-                                                      : static_cast<std::uint64_t>(kSampleCounts.high);
+  const auto most = plan.sequence == Sequence::kSobol
+                        ? kernel::kSobolLength
+                        : static_cast<std::uint64_t>(kSampleCounts.high);
   plan.samples = options.count("samples", kSampleCounts).value_or(plan.samples);
   if (plan.samples > most) {
-    throw InputError("--samples {} is past the end of --sequence sobol. Use at most {}, or philox.", plan.samples, most);
+    throw InputError("--samples {} is past the end of --sequence sobol. Use at most {}, or philox.",
+                     plan.samples, most);
   }
   const double asked = parse_number(options.text("precision").value_or("")).value_or(0);
   if (asked > 0 && asked < kFinestPrecision) {
-    throw InputError("--precision {} is finer than single-precision rounding allows. Use {} to 0.5.",
-                     show(asked), show(kFinestPrecision));
+    throw InputError(
+        "--precision {} is finer than single-precision rounding allows. Use {} to 0.5.",
+        show(asked), show(kFinestPrecision));
   }
   plan.precision = options.number("precision", {kFinestPrecision, 0.5});
   if (plan.precision) plan.samples = most;
@@ -67,7 +72,8 @@ std::optional<std::uint64_t> read_seed(const Options& options) {
   const auto text = options.text("seed");
   if (!text) return std::nullopt;
   if (const auto seed = parse_count(*text)) return seed;
-  throw InputError("--seed '{}' is not allowed. Use a whole number from 0 to {}.", excerpt(*text), UINT64_MAX);
+  throw InputError("--seed '{}' is not allowed. Use a whole number from 0 to {}.", excerpt(*text),
+                   UINT64_MAX);
 }
 
 std::uint64_t fresh_seed() {
@@ -81,7 +87,8 @@ void advance(kernel::Backend& backend, const kernel::Problem& problem, const Pla
   std::uint64_t piece = 1U << 20U;
   while (!plan.is_met(tally) && tally.samples < limit) {
     const Stopwatch watch;
-    const std::uint64_t count = std::min(piece, std::min(plan.next_goal(tally), limit) - tally.samples);
+    const std::uint64_t count =
+        std::min(piece, std::min(plan.next_goal(tally), limit) - tally.samples);
     tally += backend.tally(problem, {tally.samples, count});
     if (count == piece && watch.seconds() < kSecondsPerPiece) piece *= 4;
     monitor.progress(static_cast<double>(tally.samples) / expected_samples(plan, tally));

@@ -18,7 +18,9 @@ struct Plan {
 
   /// The count at which to look next. It equals the tally's own once that is enough.
   [[nodiscard]] std::uint64_t next_goal(const kernel::Tally& tally) const;
-  [[nodiscard]] bool is_met(const kernel::Tally& tally) const { return next_goal(tally) <= tally.samples; }
+  [[nodiscard]] bool is_met(const kernel::Tally& tally) const {
+    return next_goal(tally) <= tally.samples;
+  }
   /// This plan's share of a false-alarm budget. A precision may stop at any of its ladder's counts.
   [[nodiscard]] double false_alarm(double budget) const;
 };

@@ -28,7 +28,8 @@ kernel::SobolTable unscrambled_table() {
 }  // namespace
 
 kernel::Stream stream_of(const Sightline& line, std::uint64_t seed) {
-  // Philox serves as the hash. Rounding keeps the last bit of a conversion from changing the stream.
+  // Philox serves as the hash. Rounding keeps the last bit of a conversion from changing the
+  // stream.
   std::uint64_t hash = line.repeat;
   for (const double coordinate : {line.direction.glon, line.direction.glat, line.distance}) {
     const auto rounded = static_cast<std::uint64_t>(std::llround(coordinate * 1e9));

@@ -22,7 +22,8 @@ void measure_total(Estimate& estimate, Moments moments, double unit) {
 }
 
 /// A part of the rate that no lens fell in is not known to be 0: its error is one mean lens.
-void measure_part(Estimate& estimate, Moments moments, double unit, double whole, std::uint64_t samples) {
+void measure_part(Estimate& estimate, Moments moments, double unit, double whole,
+                  std::uint64_t samples) {
   const double scatter = moments.mean > 0 ? moments.error : whole / static_cast<double>(samples);
   estimate.value = moments.mean * unit;
   estimate.error = std::hypot(scatter, kBinRounding * moments.mean, kBinFloor * whole) * unit;
@@ -62,13 +63,15 @@ Result sampled_result(const Model& model, const Sightline& line, const Sampler& 
   measure_total(result.rate, rate, scales.rate);
   const double mean_that = 4 * result.optical_depth.value * units::kDaysPerYear /
                            (units::kPi * model.threshold * result.rate.value);
-  measure_total(result.mean_that, {1, ratio_moments(tally, depth.mean, rate.mean).error}, mean_that);
+  measure_total(result.mean_that, {1, ratio_moments(tally, depth.mean, rate.mean).error},
+                mean_that);
   if (result.expected_events) {
     measure_part(*result.expected_events, detected_moments(tally),
                  scales.detected * line.exposure.value_or(0), rate.mean, tally.samples);
   }
   for (std::size_t cell = 0; cell < result.cells.size(); ++cell) {
-    measure_part(result.cells[cell], cell_moments(tally, cell, cell + 1), scales.rate, rate.mean, tally.samples);
+    measure_part(result.cells[cell], cell_moments(tally, cell, cell + 1), scales.rate, rate.mean,
+                 tally.samples);
   }
   result.disagreements = cross_check(result, tally, scales, false_alarm).disagreements;
   return result;
@@ -88,7 +91,8 @@ Json describe(const Result& result) {
   if (result.expected_events) json["expected_events"] = describe(*result.expected_events);
   const auto bins = [&](double Estimate::*field) {
     Json values = Json::array();
-    for (std::size_t cell = 1; cell + 1 < result.cells.size(); ++cell) values.push_back(result.cells[cell].*field);
+    for (std::size_t cell = 1; cell + 1 < result.cells.size(); ++cell)
+      values.push_back(result.cells[cell].*field);
     return values;
   };
   json["histogram"] = {{"edges", result.edges},
@@ -101,10 +105,10 @@ Json describe(const Result& result) {
 }
 
 Json result_units() {
-  return {{"angle", "deg"},       {"distance", "kpc"},    {"speed", "km/s"},
-          {"mass", "solMass"},    {"disk", "solMass/pc2"}, {"local_density", "solMass/pc3"},
-          {"exposure", "star yr"}, {"optical_depth", "1"}, {"rate", "1/(star yr)"},
-          {"mean_that", "d"},     {"edges", "d"},         {"drate_dthat", "1/(star yr d)"}};
+  return {{"angle", "deg"},        {"distance", "kpc"},     {"speed", "km/s"},
+          {"mass", "solMass"},     {"disk", "solMass/pc2"}, {"local_density", "solMass/pc3"},
+          {"exposure", "star yr"}, {"optical_depth", "1"},  {"rate", "1/(star yr)"},
+          {"mean_that", "d"},      {"edges", "d"},          {"drate_dthat", "1/(star yr d)"}};
 }
 
 }  // namespace machosim

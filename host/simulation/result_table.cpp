@@ -37,8 +37,12 @@ Column option_column(Column column) {
   const OptionSpec* const option = find_option(replace_all(column.name, "_", "-"));
   if (option == nullptr) return column;
   column.description = option->help.substr(0, option->help.find(" ["));
-  for (const auto& [placeholder, unit] : {std::pair{"KPC", "kpc"}, {"KM/S", "km/s"}, {"MSUN", "solMass"},
-                                          {"DAYS", "d"}, {"STAR_YEARS", "yr"}, {"ANGLE", "deg"},
+  for (const auto& [placeholder, unit] : {std::pair{"KPC", "kpc"},
+                                          {"KM/S", "km/s"},
+                                          {"MSUN", "solMass"},
+                                          {"DAYS", "d"},
+                                          {"STAR_YEARS", "yr"},
+                                          {"ANGLE", "deg"},
                                           {"DISK", "solMass/pc2"}}) {
     if (option->value == placeholder && column.type == ColumnType::kReal) column.unit = unit;
   }
@@ -76,12 +80,15 @@ void add_result_cells(Json& row, const Json& result) {
 
 void ColumnPlan::include(const Json& inputs) {
   for (const auto& item : inputs.items()) {
-    auto column = std::find_if(seen_.begin(), seen_.end(), [&](const Column& c) { return c.name == item.key(); });
+    auto column = std::find_if(seen_.begin(), seen_.end(),
+                               [&](const Column& c) { return c.name == item.key(); });
     if (column == seen_.end()) column = seen_.insert(seen_.end(), {item.key(), "", ""});
     constexpr std::size_t kLongestNumber = 24;  // in a column that mixes numbers and words
     const bool is_text = item.value().is_string();
     if (is_text) column->type = ColumnType::kText;
-    column->width = std::max(column->width, is_text ? ascii_text(item.value().get<std::string>()).size() : kLongestNumber);
+    column->width =
+        std::max(column->width,
+                 is_text ? ascii_text(item.value().get<std::string>()).size() : kLongestNumber);
   }
 }
 
@@ -90,14 +97,16 @@ std::vector<Column> ColumnPlan::columns(bool survey) const {
   for (const Column& known : known_inputs()) {
     for (const Column& seen : seen_) {
       const auto same = [&](const Column& other) { return other.name == seen.name; };
-      if (same(known)) columns.push_back({known.name, known.unit, known.description, seen.type, seen.width});
+      if (same(known))
+        columns.push_back({known.name, known.unit, known.description, seen.type, seen.width});
       if (known.name.empty() && std::none_of(known_inputs().begin(), known_inputs().end(), same)) {
         columns.push_back(option_column(seen));
       }
     }
   }
   columns.push_back({"samples", "", "Lenses drawn", ColumnType::kInteger});
-  columns.push_back({"check", "", "Whether the result agrees with its quadrature", ColumnType::kText, 6});
+  columns.push_back(
+      {"check", "", "Whether the result agrees with its quadrature", ColumnType::kText, 6});
   add_estimate(columns, {"optical_depth", "", "Optical depth"});
   add_estimate(columns, {"rate", "yr-1", "Events per star and year"});
   add_estimate(columns, {"mean_that", "d", "Mean Einstein diameter crossing time"});
@@ -105,7 +114,8 @@ std::vector<Column> ColumnPlan::columns(bool survey) const {
   return columns;
 }
 
-ResultTable::ResultTable(OutputFile& file, std::vector<Column> columns, bool histograms, const Json& metadata)
+ResultTable::ResultTable(OutputFile& file, std::vector<Column> columns, bool histograms,
+                         const Json& metadata)
     : columns_(columns), histograms_(histograms) {
   if (histograms) {
     columns.push_back({"that_low", "d", "Lower edge of the bin; 0 for the underflow"});
@@ -122,7 +132,8 @@ void ResultTable::write(const Json& row) {
     const Json value = row.value(column.name, Json());
     if (column.type == ColumnType::kText) {
       std::string& text = texts[cells.size()];
-      if (!value.is_null()) text = value.is_string() ? value.get<std::string>() : show(real_of(value));
+      if (!value.is_null())
+        text = value.is_string() ? value.get<std::string>() : show(real_of(value));
       cells.emplace_back(std::string_view(text));
     } else if (column.type == ColumnType::kInteger) {
       cells.emplace_back(value.is_number() ? value.get<std::int64_t>() : 0);

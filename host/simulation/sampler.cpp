@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "host/model/units.h"
+#include "host/simulation/distance_warp.h"
 #include "host/simulation/halo_setup.h"
 #include "host/simulation/mass_setup.h"
 #include "host/simulation/random_setup.h"
@@ -27,31 +29,40 @@ kernel::Kinematics line_motion(const Sightline& line, const HaloSetup& setup) {
 }
 
 /// Fits the proposals to the terms' shares of the rate. That changes the variance, never the mean.
-void tune_proposals(kernel::LensModel& model, const std::vector<PathCell>& path) {
+void tune_proposals(kernel::LensModel& model) {
   const double beta = model.halo.beta;
   double total = 0;
   double speed_square = 0;
   double log_duration = 0;
-  for (const PathCell& cell : path) {
+  std::vector<double> rate;
+  std::vector<double> depth;
+  for (const PathCell& cell : bound_path(model)) {
     const double flux = cell.column * std::sqrt(cell.einstein_square) * cell.speed_unit;
     const double term_a = cell.term_a * cell.radius_square;
-    const double weight = flux * (term_a + cell.term_b + model.halo.envelope);
+    const double density = term_a + cell.term_b + model.halo.envelope;
+    const double weight = flux * density;
+    rate.push_back(weight * std::hypot(1.0, cell.line_speed / cell.speed_unit));
+    depth.push_back(cell.column * cell.einstein_square * density);
     total += weight;
     // The mean ν⊥² among each term's events.
     speed_square += flux * ((2.3 * term_a + 1.5 * cell.term_b) / (4 + 2.5 * beta) +
                             1.5 * model.halo.envelope / (2 + 2.5 * beta));
     log_duration += weight * std::log2(cell.einstein_square / (cell.speed_unit * cell.speed_unit));
   }
-  model.kinematics.sky_scale = static_cast<float>((1 + 0.25 * beta) * speed_square / total);
-  model.kinematics.radial_scale = 1.2F * std::sqrt(model.kinematics.sky_scale);
+  kernel::Path& path = model.path;
+  std::tie(path.warp_1, path.warp_2, path.warp_3, path.warp_4) =
+      std::tuple_cat(fit_warp(rate, depth));
+  model.kinematics.sky_scale = static_cast<float>((0.7 + 0.15 * beta) * speed_square / total);
+  model.kinematics.radial_scale = 1.4F * std::sqrt(model.kinematics.sky_scale);
   model.duration_scale = static_cast<float>(std::exp2(-std::round(log_duration / total)));
 }
 
 /// The kernels' log_duration is 2 (ln t̂ - log_unit) / ln 2.
-kernel::DurationGrid make_grid(double log_low, double log_high, std::size_t cells, double log_unit) {
+kernel::DurationGrid make_grid(double log_low, double log_high, std::size_t cells,
+                               double log_unit) {
   const double per_log = static_cast<double>(cells) / (log_high - log_low);
-  return {static_cast<float>(per_log * ln2 / 2), static_cast<float>(1 + per_log * (log_unit - log_low)),
-          static_cast<float>(cells + 1)};
+  return {static_cast<float>(per_log * ln2 / 2),
+          static_cast<float>(1 + per_log * (log_unit - log_low)), static_cast<float>(cells + 1)};
 }
 
 }  // namespace
@@ -69,9 +80,8 @@ Sampler::Sampler(const Model& model, const Sightline& line, std::vector<double> 
   lens.kinematics = line_motion(line, halo);
   lens.masses = masses.masses;
   lens.masses.aliases = aliases_.empty() ? nullptr : aliases_.data();
-  const std::vector<PathCell> path = bound_path(lens);
-  tune_proposals(lens, path);
-  const WeightBounds bounds = bound_weights(lens, path);
+  tune_proposals(lens);
+  const WeightBounds bounds = bound_weights(lens);
   lens.rate_scale = static_cast<float>(kernel::kWeightLimit / bounds.rate);
   lens.depth_scale = static_cast<float>(kernel::kWeightLimit / bounds.depth);
   lens.event_scale = static_cast<float>(1 / bounds.event);
@@ -80,17 +90,20 @@ Sampler::Sampler(const Model& model, const Sightline& line, std::vector<double> 
   const double einstein = halo.length * std::sqrt(units::kEinstein / line.distance);
   const double surface = model.halo_fraction * halo.density * halo.length * ln2 * lens.path.octaves;
   const double swept = 2 * model.threshold * einstein * halo.speed / units::kCrossingYears;
-  scales_ = {.length = halo.length,
-             .speed = halo.speed,
-             .log2_mass = masses.log2_unit,
-             .depth = surface * units::kPi * std::pow(model.threshold * einstein, 2) / lens.depth_scale,
-             .rate = surface * swept * masses.eta / lens.rate_scale,
-             .detected = 0,
-             .event_rate = surface * swept * masses.eta / lens.event_scale};
+  scales_ = {
+      .length = halo.length,
+      .speed = halo.speed,
+      .log2_mass = masses.log2_unit,
+      .depth = surface * units::kPi * std::pow(model.threshold * einstein, 2) / lens.depth_scale,
+      .rate = surface * swept * masses.eta / lens.rate_scale,
+      .detected = 0,
+      .event_rate = surface * swept * masses.eta / lens.event_scale};
 
-  const double log_duration_unit = std::log(2 * einstein / halo.speed * units::kCrossingDays) +
-                                   (masses.log2_unit * ln2 - std::log(double{lens.duration_scale})) / 2;
-  lens.histogram = make_grid(std::log(edges_.front()), std::log(edges_.back()), edges_.size() - 1, log_duration_unit);
+  const double log_duration_unit =
+      std::log(2 * einstein / halo.speed * units::kCrossingDays) +
+      (masses.log2_unit * ln2 - std::log(double{lens.duration_scale})) / 2;
+  lens.histogram = make_grid(std::log(edges_.front()), std::log(edges_.back()), edges_.size() - 1,
+                             log_duration_unit);
   if (model.efficiency) prepare_survey(*model.efficiency, log_duration_unit);
 
   problem_.stream = stream_of(line, seed);
@@ -98,7 +111,8 @@ Sampler::Sampler(const Model& model, const Sightline& line, std::vector<double> 
   problem_.sobol = sobol_.get();
 }
 
-/// Each cell holds ε's exact mean over it, so the error is second order in its width, at a step too.
+/// Each cell holds ε's exact mean over it, so the error is second order in its width, at a step
+/// too.
 void Sampler::prepare_survey(const Curve& efficiency, double log_duration_unit) {
   const double first = efficiency.x.front();
   const double last = efficiency.x.back();

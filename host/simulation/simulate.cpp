@@ -15,8 +15,10 @@ Result simulate(const Model& model, const Sightline& line, const Plan& plan, std
   Result result = sampled_result(model, line, sampler, tally, plan.false_alarm(false_alarm));
   result.seconds = seconds;
   result.partial = !plan.is_met(tally);
-  if (plan.precision && !result.partial && result.rate.error > *plan.precision * result.rate.value) {
-    monitor.warn(fmt::format("toward {}, sampling ended short of --precision {}.", line.name, *plan.precision));
+  if (plan.precision && !result.partial &&
+      result.rate.error > *plan.precision * result.rate.value) {
+    monitor.warn(fmt::format("toward {}, sampling ended short of --precision {}.", line.name,
+                             *plan.precision));
   }
   return result;
 }

@@ -5,8 +5,10 @@
 
 namespace machosim {
 
-/// Samples one line of sight and checks it. An interrupt gives the result so far, marked as partial.
+/// Samples one line of sight and checks it. An interrupt gives the result so far, marked as
+/// partial.
 Result simulate(const Model& model, const Sightline& line, const Plan& plan, std::uint64_t seed,
-                kernel::Backend& backend, const Monitor& monitor = {}, double false_alarm = kFalseAlarm);
+                kernel::Backend& backend, const Monitor& monitor = {},
+                double false_alarm = kFalseAlarm);
 
 }  // namespace machosim

@@ -27,7 +27,9 @@ struct SkyPeak {
     line = std::max(line, value);
   }
   /// By the triangle inequality on the crossing speed.
-  [[nodiscard]] double on(const PathCell& cell) const { return own * cell.speed_unit + line * cell.line_speed; }
+  [[nodiscard]] double on(const PathCell& cell) const {
+    return own * cell.speed_unit + line * cell.line_speed;
+  }
 };
 
 /// With y = ν⊥² and e = 1 - βy: the Jacobian times y e^(4/β-1), e^(4/β) and e^(2/β).
@@ -40,8 +42,10 @@ SkyPeaks sky_peaks(double beta, double scale) {
   double y_before = 0;
   for (int i = 1; i <= kCells; ++i) {
     const double rest = remainder_at(i);
-    const double y = scale * (1 - rest) / std::sqrt(rest);
-    const double jacobian = scale * (1 + rest) / (2 * rest * std::sqrt(rest));
+    const double y = scale * (1 - rest) * (1 + 1.25 * rest) / std::sqrt(rest);
+    const auto convex = [](double u) { return 2.25 - 3.625 * u + 1.875 * u * u; };
+    const double jacobian = scale * std::max(convex(1 - rest), convex(1 - remainder_at(i - 1))) /
+                            (rest * std::sqrt(rest));
     peaks.a.cover(jacobian * y * falling(beta, y_before, 4 - beta), std::sqrt(y));
     peaks.b.cover(jacobian * falling(beta, y_before, 4), std::sqrt(y));
     peaks.c.cover(jacobian * falling(beta, y_before, 2), std::sqrt(y));
@@ -74,28 +78,36 @@ RadialPeaks radial_peaks(double beta, double scale) {
 }
 
 struct PathNode {
-  double front, behind, offset, radius, lever_l, line_speed;
+  double front, behind, offset, radius, lever_l, line_speed, stretch;
 };
 
 PathNode node_at(const kernel::LensModel& model, int i) {
   const kernel::Path& path = model.path;
   const kernel::Kinematics& motion = model.kinematics;
-  const double growth = std::expm1(std::log(2.0) * path.octaves * i / kCells);
+  const double u = static_cast<double>(i) / kCells;
+  const double share = u * (path.warp_1 + u * (path.warp_2 + u * (path.warp_3 + u * path.warp_4)));
+  const double growth = std::expm1(std::log(2.0) * path.octaves * share);
   const double outward = path.outward * (1 + growth);
   const double inward = path.inward / (1 + growth);
   const double front = growth * (inward + path.outward);
   return {front,
-          std::max(path.source_growth - growth, 0.0) * (path.source_inward / (1 + growth) + path.outward),
+          std::max(path.source_growth - growth, 0.0) *
+              (path.source_inward / (1 + growth) + path.outward),
           outward - inward,
           outward + inward,
           (outward - inward) * model.halo.lever_l_slope + model.halo.lever_l_offset,
-          std::hypot(motion.observer_l + front * motion.drift_l, motion.observer_b + front * motion.drift_b)};
+          std::hypot(motion.observer_l + front * motion.drift_l,
+                     motion.observer_b + front * motion.drift_b),
+          path.warp_1 + u * (2 * path.warp_2 + u * (3 * path.warp_3 + u * 4 * path.warp_4))};
 }
 
 }  // namespace
 
 std::vector<PathCell> bound_path(const kernel::LensModel& model) {
   const kernel::Halo& halo = model.halo;
+  // A curve rises above its chord by at most its second derivative × width²/8.
+  const double bulge = (6 * std::abs(model.path.warp_3) + 24 * std::abs(model.path.warp_4)) /
+                       (8.0 * kCells * kCells);
   std::vector<PathCell> cells;
   PathNode near = node_at(model, 0);
   for (int i = 1; i <= kCells; ++i) {
@@ -104,8 +116,9 @@ std::vector<PathCell> bound_path(const kernel::LensModel& model) {
     const double most = std::max(near.radius, far.radius);
     const double levers = std::max(near.lever_l * near.lever_l, far.lever_l * far.lever_l) +
                           double{halo.lever_b} * halo.lever_b;
-    cells.push_back({.column = halo.scale_radius > 0 ? std::pow(least + halo.scale_radius, -2)
-                                                     : std::pow(least, -1.0 - halo.beta),
+    const double column = halo.scale_radius > 0 ? std::pow(least + halo.scale_radius, -2)
+                                                : std::pow(least, -1.0 - halo.beta);
+    cells.push_back({.column = column * (std::max(near.stretch, far.stretch) + bulge),
                      .einstein_square = far.front * near.behind,
                      .speed_unit = std::pow(halo.beta > 0 ? least : most, -halo.beta / 2.0),
                      .line_speed = std::max(near.line_speed, far.line_speed),
@@ -118,13 +131,13 @@ std::vector<PathCell> bound_path(const kernel::LensModel& model) {
   return cells;
 }
 
-WeightBounds bound_weights(const kernel::LensModel& model, const std::vector<PathCell>& path) {
+WeightBounds bound_weights(const kernel::LensModel& model) {
   const kernel::Halo& halo = model.halo;
   const double beta = halo.beta;
   const SkyPeaks sky = sky_peaks(beta, model.kinematics.sky_scale);
   const RadialPeaks radial = radial_peaks(beta, model.kinematics.radial_scale);
   WeightBounds bounds;
-  for (const PathCell& cell : path) {
+  for (const PathCell& cell : bound_path(model)) {
     const double column = cell.column * kRoundingMargin;
     const double flux = column * std::sqrt(cell.einstein_square);
     const double a = sky.a.on(cell);
@@ -134,11 +147,15 @@ WeightBounds bound_weights(const kernel::LensModel& model, const std::vector<Pat
     bounds.depth = std::max(bounds.depth, column * cell.einstein_square * density);
 
     // Cauchy-Schwarz bounds L_z² by the levers' squares times the speed's.
-    const double sky_a = cell.term_a * (8 * cell.sky_lever_square * a + halo.lever_n * b * halo.lever_n);
-    bounds.rate = std::max(bounds.rate, flux * ((4 + beta) * (sky_a + cell.term_b * b) + (2 + beta) * c));
-    const double full_a = cell.term_a * cell.radius_square * (8 - beta) * (a * radial.a + b * radial.a_radial);
-    bounds.event = std::max(bounds.event, flux * (halo.norm_4 * (full_a + cell.term_b * b * radial.b) +
-                                                  halo.norm_2 * c * radial.c));
+    const double sky_a =
+        cell.term_a * (8 * cell.sky_lever_square * a + halo.lever_n * b * halo.lever_n);
+    bounds.rate =
+        std::max(bounds.rate, flux * ((4 + beta) * (sky_a + cell.term_b * b) + (2 + beta) * c));
+    const double full_a =
+        cell.term_a * cell.radius_square * (8 - beta) * (a * radial.a + b * radial.a_radial);
+    bounds.event = std::max(
+        bounds.event,
+        flux * (halo.norm_4 * (full_a + cell.term_b * b * radial.b) + halo.norm_2 * c * radial.c));
   }
   return bounds;
 }

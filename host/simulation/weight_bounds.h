@@ -2,8 +2,8 @@
 // cross-check's range and the catalog's rejection envelope.
 //
 // A weight is a sum over F's terms of (a factor of distance) × (one of speed) × (one of radial
-// velocity). Each factor is a product of monotone or convex functions, so on any cell of a grid it is
-// at most the product of their values at the cell's ends. No maximum is searched for or guessed.
+// velocity). Each factor is a product of monotone or convex functions, so on any cell of a grid it
+// is at most the product of their values at the cell's ends. No maximum is searched for or guessed.
 #pragma once
 
 #include <vector>
@@ -26,6 +26,6 @@ struct WeightBounds {
   double rate = 0, depth = 0, event = 0;
 };
 
-WeightBounds bound_weights(const kernel::LensModel& model, const std::vector<PathCell>& path);
+WeightBounds bound_weights(const kernel::LensModel& model);
 
 }  // namespace machosim

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>
-#include <boost/math/tools/roots.hpp>
 #include <cmath>
 
 #include "host/model/units.h"
@@ -20,24 +19,19 @@ constexpr int kScanSteps = 40;
 
 /// The position and value of the maximum of `f`, which has one between the limits.
 std::pair<double, double> peak_of(const Function& f, double low, double high) {
-  const auto found = boost::math::tools::brent_find_minima([&](double x) { return -f(x); }, low, high, 26);
+  const auto found =
+      boost::math::tools::brent_find_minima([&](double x) { return -f(x); }, low, high, 26);
   return {found.first, -found.second};
 }
 
-/// Where `f` falls to `level`, between a point above it and one below.
-double crossing(const Function& f, double level, double inside, double outside) {
-  std::uintmax_t iterations = 100;
-  const auto bracket = boost::math::tools::toms748_solve(
-      [&](double x) { return f(x) - level; }, std::min(inside, outside), std::max(inside, outside),
-      [](double a, double b) { return std::abs(a - b) < 1e-9; }, iterations);
-  return (bracket.first + bracket.second) / 2;
-}
-
-/// The first crossing on the way out from `start`, or NaN if there is none within the scan.
+/// Where `f` first falls to `level` on the way out from `start`; NaN if not within the scan.
 double end_of_interval(const Function& f, double level, double start, double direction) {
   for (int step = 1; step <= 2 * kScanSteps; ++step) {
+    const double inside = start + direction * kScanStep * (step - 1);
     const double outside = start + direction * kScanStep * step;
-    if (f(outside) < level) return crossing(f, level, outside - direction * kScanStep, outside);
+    if (f(outside) >= level) continue;
+    return analytic::find_root([&](double x) { return f(x) - level; }, std::min(inside, outside),
+                               std::max(inside, outside));
   }
   return std::nan("");
 }
@@ -53,7 +47,8 @@ double Likelihood::Slice::at(double fraction) const {
 
 Likelihood::Slice Likelihood::slice(double log_mass) const {
   constexpr double kLeast = 1e-300;  // keeps ln L finite where a halo cannot make an event at all
-  Slice slice{static_cast<double>(events_.size()), 0, std::max(survey_.expected_events(log_mass), 1e-150)};
+  Slice slice{static_cast<double>(events_.size()), 0,
+              std::max(survey_.expected_events(log_mass), 1e-150)};
   for (const ObservedEvent& event : events_) {
     const double density = survey_.events_per_day(event.field, std::log(event.that), log_mass);
     slice.events += std::log(std::max(event.efficiency * density, kLeast));
@@ -68,7 +63,8 @@ Fit Likelihood::maximise(const Monitor& monitor) const {
     return here.at(here.best_fraction());
   };
   double mean_log_that = 0;
-  for (const ObservedEvent& event : events_) mean_log_that += std::log(event.that) / static_cast<double>(events_.size());
+  for (const ObservedEvent& event : events_)
+    mean_log_that += std::log(event.that) / static_cast<double>(events_.size());
   const double guess = survey_.log_mass_for(mean_log_that);
   std::pair<double, double> best{guess, -HUGE_VAL};
   for (int step = -kScanSteps; step <= kScanSteps; ++step) {
@@ -76,19 +72,23 @@ Fit Likelihood::maximise(const Monitor& monitor) const {
     if (value > best.second) best = {guess + kScanStep * step, value};
   }
   // Brent's tolerance is relative to the variable, so the search runs about 0.
-  const auto offset = peak_of([&](double x) { return by_mass(best.first + x); }, -kScanStep, kScanStep);
+  const auto offset =
+      peak_of([&](double x) { return by_mass(best.first + x); }, -kScanStep, kScanStep);
   const double log_mass = best.first + offset.first;
   const double level = offset.second - kDrop;
   const double lightest = end_of_interval(by_mass, level, log_mass, -1);
   const double heaviest = end_of_interval(by_mass, level, log_mass, 1);
 
-  // The region above the level lies within the interval in mass, so f's profile need look no farther.
+  // The region above the level lies within the interval in mass, so f's profile need look no
+  // farther.
   const double reach = kScanStep * kScanSteps;
   const double from = std::isnan(lightest) ? -reach : lightest - log_mass;
   const double to = std::isnan(heaviest) ? reach : heaviest - log_mass;
   const Function by_fraction = [&](double log_fraction) {
     monitor.stop_if_interrupted();
-    return peak_of([&](double x) { return slice(log_mass + x).at(std::exp(log_fraction)); }, from, to).second;
+    return peak_of([&](double x) { return slice(log_mass + x).at(std::exp(log_fraction)); }, from,
+                   to)
+        .second;
   };
   const double fraction = slice(log_mass).best_fraction();
   const auto fraction_end = [&](double direction) {

@@ -32,7 +32,8 @@ std::map<std::string, std::size_t> index_names(const std::vector<Sightline>& lin
   for (std::size_t i = 0; i < lines.size(); ++i) fields.emplace(lines[i].name, i);
   for (std::size_t i = 0; i < lines.size(); ++i) {
     const std::string& name = lines[i].name;
-    for (const std::string& form : {inert_text(name), ascii_text(name), lower_case(name)}) fields.emplace(form, i);
+    for (const std::string& form : {inert_text(name), ascii_text(name), lower_case(name)})
+      fields.emplace(form, i);
   }
   return fields;
 }
@@ -50,7 +51,8 @@ std::vector<ObservedEvent> read_events(const Options& options, const Scene& scen
   const auto detected = table.find(is_detected);
   const auto target = table.find(is_target);
   if (!target && scene.sightlines.size() > 1) {
-    throw InputError("{} needs a target column, to say which line of sight each event is on.", file);
+    throw InputError("{} needs a target column, to say which line of sight each event is on.",
+                     file);
   }
 
   const auto fields = index_names(scene.sightlines);
@@ -63,16 +65,19 @@ std::vector<ObservedEvent> read_events(const Options& options, const Scene& scen
     if (target && !nameless) {
       auto found = fields.find(row.text(*target));
       if (found == fields.end()) found = fields.find(lower_case(row.text(*target)));
-      if (found == fields.end()) row.refuse(*target, "is none of the lines of sight. Name it in --target or --fields");
+      if (found == fields.end())
+        row.refuse(*target, "is none of the lines of sight. Name it in --target or --fields");
       event.field = found->second;
     }
     event.efficiency = scene.model.efficiency->at(std::log(event.that));
     if (event.efficiency == 0) {
-      row.refuse(time.column(), "is a duration at which the efficiency is 0, so the survey cannot have seen it");
+      row.refuse(time.column(),
+                 "is a duration at which the efficiency is 0, so the survey cannot have seen it");
     }
     events.push_back(event);
   });
-  if (events.empty()) throw InputError("{} has no detected events. For none, use `machosim limits`.", file);
+  if (events.empty())
+    throw InputError("{} has no detected events. For none, use `machosim limits`.", file);
   return events;
 }
 

@@ -57,7 +57,8 @@ double Survey::log_mass_for(double log_that) const {
 }
 
 Scene read_survey_scene(const Options& options, std::string_view command) {
-  if (!options.has("efficiency")) throw InputError("`{}` needs --efficiency and --exposure.", command);
+  if (!options.has("efficiency"))
+    throw InputError("`{}` needs --efficiency and --exposure.", command);
   Scene scene = read_scene(options);
   require_exposure(scene);
   return scene;
@@ -78,17 +79,23 @@ std::vector<double> read_mass_grid(const Options& options, double low, double hi
   const auto given_high = options.number("mass-max", kMasses);
   low = given_low.value_or(std::min(low, given_high.value_or(HUGE_VAL) / 100));
   high = given_high.value_or(std::max(high, low * 100));
-  const std::uint64_t points = options.count("mass-points", {1, 1e5}).value_or(low == high ? 1 : 100);
-  if (low > high) throw InputError("--mass-min {} lies above --mass-max {}.", show(low), show(high));
+  const std::uint64_t points =
+      options.count("mass-points", {1, 1e5}).value_or(low == high ? 1 : 100);
+  if (low > high)
+    throw InputError("--mass-min {} lies above --mass-max {}.", show(low), show(high));
   if (points == 1 && low != high) {
-    throw InputError("--mass-points 1 cannot hold both ends. Use more, or make --mass-min and --mass-max equal.");
+    throw InputError(
+        "--mass-points 1 cannot hold both ends. Use more, or make --mass-min and --mass-max "
+        "equal.");
   }
   return log_grid(low, high, points);
 }
 
 double signal_limit(std::uint64_t observed, double background, double confidence) {
   const double target = log_poisson_cdf(observed, background) + std::log1p(-confidence);
-  const auto excess = [&](double signal) { return log_poisson_cdf(observed, signal + background) - target; };
+  const auto excess = [&](double signal) {
+    return log_poisson_cdf(observed, signal + background) - target;
+  };
   const auto n = static_cast<double>(observed);
   const auto bracket = boost::math::tools::bisect(excess, 0.0, n + 20 * std::sqrt(n) + 100,
                                                   boost::math::tools::eps_tolerance<double>(48));

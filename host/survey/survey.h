@@ -5,8 +5,8 @@
 
 namespace machosim {
 
-/// A survey of a halo made wholly of lenses, as their mass scale varies. The mass function keeps its
-/// shape, and "mass" is exp⟨ln m⟩ under ψ.
+/// A survey of a halo made wholly of lenses, as their mass scale varies. The mass function keeps
+/// its shape, and "mass" is exp⟨ln m⟩ under ψ.
 class Survey {
  public:
   /// The scene must have an efficiency and exposures. Its halo fraction is not used.

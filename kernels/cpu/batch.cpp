@@ -1,5 +1,6 @@
-// Compiled once for each instruction set, in the namespace MACHOSIM_ISA. It uses no library template,
-// for the linker might keep this copy of one and run it on a processor that lacks the instructions.
+// Compiled once for each instruction set, in the namespace MACHOSIM_ISA. It uses no library
+// template, for the linker might keep this copy of one and run it on a processor that lacks the
+// instructions.
 #include "kernels/cpu/batch.h"
 
 #if defined(MACHOSIM_VECTORS)
@@ -138,9 +139,9 @@ std::size_t events(const Problem& problem, Range candidates, Event* kept) {
     fill_candidates(problem.model, random, more, lenses);
     for (std::size_t i = begin; i < end; ++i) {
       const auto at = [i](const Column& column) { return kernel::from_bits(column.words[i]); };
-      const Candidate<float> lens{at(lenses.front),      at(lenses.behind),     at(lenses.velocity_l),
-                                  at(lenses.velocity_b), at(lenses.velocity_n), at(lenses.log_mass),
-                                  at(lenses.weight),     at(lenses.luck)};
+      const Candidate<float> lens{
+          at(lenses.front),      at(lenses.behind),   at(lenses.velocity_l), at(lenses.velocity_b),
+          at(lenses.velocity_n), at(lenses.log_mass), at(lenses.weight),     at(lenses.luck)};
       if (!is_rejected(lens)) kept[count++] = {start + i, lens};
     }
   });

@@ -22,9 +22,9 @@ inline constexpr std::size_t kWidth = hn::MaxLanes(RealTag());
 inline constexpr std::size_t kLanes = kVectors * kWidth;
 
 // The body of a function that returns a `Result` whose i-th vector is `expression`.
-#define MACHOSIM_EACH(Result, expression)                             \
-  Result result;                                                      \
-  MACHOSIM_UNROLL                                                     \
+#define MACHOSIM_EACH(Result, expression)                              \
+  Result result;                                                       \
+  MACHOSIM_UNROLL                                                      \
   for (std::size_t i = 0; i < kVectors; ++i) result.v[i] = expression; \
   return result
 

@@ -22,7 +22,7 @@ cudaDeviceProp properties_of(int device) {
 
 Device describe(int index, const cudaDeviceProp& properties) {
   return {index, properties.name, "sm_" + std::to_string(10 * properties.major + properties.minor),
- std::to_string(properties.pciDomainID) + ":" + std::to_string(properties.pciBusID)};
+          std::to_string(properties.pciDomainID) + ":" + std::to_string(properties.pciBusID)};
 }
 
 class CudaBackend final : public Backend {
@@ -31,7 +31,8 @@ class CudaBackend final : public Backend {
     const cudaDeviceProp properties = properties_of(device);
     device_ = describe(device, properties);
     if (shape_.blocks == 0) {
-      shape_.blocks = kBlocksPerMultiprocessor * static_cast<unsigned>(properties.multiProcessorCount);
+      shape_.blocks =
+          kBlocksPerMultiprocessor * static_cast<unsigned>(properties.multiProcessorCount);
     }
   }
 
@@ -115,7 +116,8 @@ DeviceList find_devices() {
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status == cudaErrorInsufficientDriver) {
-    return {{}, "no NVIDIA driver for CUDA " + std::to_string(CUDART_VERSION / 1000) + " is installed"};
+    return {{},
+            "no NVIDIA driver for CUDA " + std::to_string(CUDART_VERSION / 1000) + " is installed"};
   }
   if (status != cudaSuccess) return {{}, cudaGetErrorString(status)};
   DeviceList list{{}, count == 0 ? "no CUDA device was found" : ""};

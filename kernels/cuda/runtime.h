@@ -57,8 +57,9 @@ class DeviceBuffer {
 
   const T* upload(const T* values, std::size_t count, cudaStream_t stream) {
     if (values == nullptr) return nullptr;
-    check(cudaMemcpyAsync(reserve(count), values, count * sizeof(T), cudaMemcpyHostToDevice, stream),
-          "copy to the device");
+    check(
+        cudaMemcpyAsync(reserve(count), values, count * sizeof(T), cudaMemcpyHostToDevice, stream),
+        "copy to the device");
     return reserve(count);
   }
 

@@ -56,8 +56,8 @@ __global__ void __launch_bounds__(kMaxBlockThreads)
   const auto count = static_cast<unsigned>(points.count);
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
     const std::uint64_t index = points.first + i;
-    const auto score = score_lens(problem.model,
-                                  kSobol ? sobol_point(*problem.sobol, blockIdx.y, low_word(index))
+    const auto score =
+        score_lens(problem.model, kSobol ? sobol_point(*problem.sobol, blockIdx.y, low_word(index))
                                          : curand_block(problem.stream, Purpose::kTally, index));
     totals[kDepth] += score.depth;
     totals[kDepthSquare] += std::uint64_t{score.depth} * score.depth;
@@ -89,9 +89,10 @@ __global__ void __launch_bounds__(kMaxBlockThreads)
   const auto count = static_cast<unsigned>(indices.count);
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
     const std::uint64_t index = indices.first + i;
-    candidates[i] = {index, draw_candidate(problem.model,
-                                           curand_block(problem.stream, Purpose::kCandidate, index),
-                                           curand_block(problem.stream, Purpose::kAcceptance, index))};
+    candidates[i] = {
+        index,
+        draw_candidate(problem.model, curand_block(problem.stream, Purpose::kCandidate, index),
+                       curand_block(problem.stream, Purpose::kAcceptance, index))};
   }
 }
 
@@ -101,7 +102,8 @@ cudaLaunchConfig_t configure(const Launch& launch, unsigned replicates) {
 
 }  // namespace
 
-void launch_tally(const Launch& launch, const Problem& problem, Range samples, std::uint64_t* rows) {
+void launch_tally(const Launch& launch, const Problem& problem, Range samples,
+                  std::uint64_t* rows) {
   const bool fits = sum_count(problem.model) <= kSharedSums;
   const auto with_sobol = fits ? tally_kernel<true, true> : tally_kernel<true, false>;
   const auto with_philox = fits ? tally_kernel<false, true> : tally_kernel<false, false>;

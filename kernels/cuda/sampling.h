@@ -19,7 +19,8 @@ struct Launch {
 void launch_tally(const Launch& launch, const Problem& problem, Range samples, std::uint64_t* rows);
 
 /// Writes every candidate, kept or not.
-void launch_candidates(const Launch& launch, const Problem& problem, Range indices, Event* candidates);
+void launch_candidates(const Launch& launch, const Problem& problem, Range indices,
+                       Event* candidates);
 
 /// Whether this build holds code that the current device can run.
 cudaError_t probe_kernels();

@@ -11,7 +11,8 @@
 namespace machosim::kernel {
 namespace {
 
-// The reduction walks the sums in the order [replicate][sum][block], so that equal keys are adjacent.
+// The reduction walks the sums in the order [replicate][sum][block], so that equal keys are
+// adjacent.
 struct TotalOf {
   unsigned blocks;
   __host__ __device__ unsigned operator()(unsigned i) const { return i / blocks; }
@@ -44,10 +45,10 @@ void reduce_blocks(const BlockSums& sums, WideSum* totals, Scratch& scratch,
   throw DeviceError(std::string("CUDA could not add up the tallies: ") + error.what());
 }
 
-std::size_t compact_events(const Event* candidates, std::size_t count, Event* kept, Scratch& scratch,
-                           cudaStream_t stream) try {
-  const Event* const end = thrust::copy_if(thrust::cuda::par(scratch.fresh()).on(stream), candidates,
-                                           candidates + count, kept, IsKept{});
+std::size_t compact_events(const Event* candidates, std::size_t count, Event* kept,
+                           Scratch& scratch, cudaStream_t stream) try {
+  const Event* const end = thrust::copy_if(thrust::cuda::par(scratch.fresh()).on(stream),
+                                           candidates, candidates + count, kept, IsKept{});
   return static_cast<std::size_t>(end - kept);
 } catch (const thrust::system_error& error) {
   throw DeviceError(std::string("CUDA could not compact the events: ") + error.what());

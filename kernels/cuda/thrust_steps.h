@@ -39,7 +39,7 @@ struct BlockSums {
 void reduce_blocks(const BlockSums& sums, WideSum* totals, Scratch& scratch, cudaStream_t stream);
 
 /// Copies the candidates that are not rejected, in order, and returns their number.
-std::size_t compact_events(const Event* candidates, std::size_t count, Event* kept, Scratch& scratch,
-                           cudaStream_t stream);
+std::size_t compact_events(const Event* candidates, std::size_t count, Event* kept,
+                           Scratch& scratch, cudaStream_t stream);
 
 }  // namespace machosim::kernel

@@ -1,5 +1,5 @@
-// Elementary functions from exactly rounded operations alone. A vendor's exp and log differ from one
-// device to the next, so a bias measured with them on one machine would say nothing of another.
+// Elementary functions from exactly rounded operations alone. A vendor's exp and log differ from
+// one device to the next, so a bias measured with them on one machine would say nothing of another.
 // The polynomials are least-squares fits to the relative error at Chebyshev nodes.
 #pragma once
 
@@ -104,7 +104,8 @@ MACHOSIM_INLINE Direction<Real> direction(Real u) {
   const Real square = turns * turns;
   const Real half_sine = turns * polynomial(square, 3.14159274F, -5.16771507F, 2.55014515F,
                                             -0.598635316F, 0.0782467499F);
-  const Real half_cosine = polynomial(square, 1.0F, -4.93480206F, 4.0587039F, -1.33513272F, 0.234507024F, -0.0236252639F);
+  const Real half_cosine = polynomial(square, 1.0F, -4.93480206F, 4.0587039F, -1.33513272F,
+                                      0.234507024F, -0.0236252639F);
   const Real chord = half_sine + half_sine;
   return {1.0F - chord * half_sine, chord * half_cosine};
 }
@@ -113,7 +114,10 @@ MACHOSIM_INLINE Direction<Real> direction(Real u) {
 template <class Real>
 MACHOSIM_INLINE Real normal_quantile(Real u) {
   const Real depth = sqrt(2.0F - log2(u * (1.0F - u))) - 3.0F;
-  return fma(u, 2.0F, -1.0F) * polynomial(depth, 2.4533174F, 1.38696849F, 0.0681181252F, -0.105527043F, 0.037923608F, 0.0134982029F, -0.01472669F, 0.000345461129F, 0.0036728282F, -0.00100509659F, -0.000418898358F, 0.000255680672F, -3.65427259e-05F);
+  return fma(u, 2.0F, -1.0F) * polynomial(depth, 2.4533174F, 1.38696849F, 0.0681181252F,
+                                          -0.105527043F, 0.037923608F, 0.0134982029F, -0.01472669F,
+                                          0.000345461129F, 0.0036728282F, -0.00100509659F,
+                                          -0.000418898358F, 0.000255680672F, -3.65427259e-05F);
 }
 
 }  // namespace machosim::kernel

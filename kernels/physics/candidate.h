@@ -29,9 +29,11 @@ MACHOSIM_INLINE auto draw_candidate(const LensModel& model, const Block<Word>& r
   const auto site = draw_site(model.path, uniform(random.x));
   const auto local = halo_at(model.halo, site);
   const auto sky = draw_sky_velocity(model.kinematics, uniform(random.y), uniform(random.z));
-  const auto radial = draw_radial_velocity(model.kinematics, model.halo, sky.square, uniform(more.x));
+  const auto radial =
+      draw_radial_velocity(model.kinematics, model.halo, sky.square, uniform(more.x));
   const Real speed_square = crossing_speed_square(model.kinematics, site, local, sky);
-  const Real flux = local.column * sqrt(site.front * site.behind * speed_square) * model.event_scale;
+  const Real flux =
+      local.column * sqrt(site.front * site.behind * speed_square) * model.event_scale;
   const Real weight = full_distribution(model.halo, local, sky.nu_l, sky.nu_b, radial.nu_n) *
                       sky.jacobian * radial.jacobian * flux;
   return Candidate<Real>{site.front,

@@ -1,7 +1,8 @@
 // The halo's distribution function F(E, L_z) = a L_z² ε^(4/β-3/2) + b ε^(4/β-1/2) + c ε^(2/β-1/2).
 //
-// Velocities ν are in units of √(2w), with w = βΨ at the lens, so that ε ∝ 1 - βν². Their components
-// lie along increasing l, increasing b and the line of sight. A Maxwellian halo is term C at β = 0.
+// Velocities ν are in units of √(2w), with w = βΨ at the lens, so that ε ∝ 1 - βν². Their
+// components lie along increasing l, increasing b and the line of sight. A Maxwellian halo is term
+// C at β = 0.
 #pragma once
 
 #include "kernels/physics/distance.h"
@@ -40,8 +41,8 @@ MACHOSIM_INLINE LocalHalo<Real> halo_at(const Halo& halo, const Site<Real>& site
     column = 1.0F / (outer * outer);
   }
   const Real inverse_square = inverse * inverse;
-  return {speed_unit, column, inverse_square * halo.flattening, inverse_square * halo.core,
-          fma(site.offset, halo.lever_l_slope, halo.lever_l_offset)};
+  return {speed_unit, column * site.stretch, inverse_square * halo.flattening,
+          inverse_square * halo.core, fma(site.offset, halo.lever_l_slope, halo.lever_l_offset)};
 }
 
 /// ρ_A + ρ_B + ρ_C.

@@ -12,12 +12,13 @@ struct Masses {
   MassKind kind;
   /// log2 m per unit of the standard variate: the normal, the exponential, or the table's cell.
   float width;
-  float truncation;     ///< power law: the share of the exponential that lies within the limits
-  float cells;          ///< table: a power of two
+  float truncation;      ///< power law: the share of the exponential that lies within the limits
+  float cells;           ///< table: a power of two
   const float* aliases;  ///< table: for each cell, Walker's threshold and then its alias
 };
 
-/// A position in [0, cells), by Walker's alias method. What the choice leaves of u is uniform again.
+/// A position in [0, cells), by Walker's alias method. What the choice leaves of u is uniform
+/// again.
 template <class Real>
 MACHOSIM_INLINE Real draw_cell(const Masses& masses, Real u) {
   const Real position = u * masses.cells;

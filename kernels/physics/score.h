@@ -14,7 +14,8 @@ inline constexpr std::uint64_t kLensesPerSum = 1U << 16U;
 
 template <class Word>
 struct Score {
-  /// The histogram's cell. A lens with a NaN or an impossible weight adds 1 to the cell past the last.
+  /// The histogram's cell. A lens with a NaN or an impossible weight adds 1 to the cell past the
+  /// last.
   Word cell;
   Word rate;
   Word depth;
@@ -39,15 +40,15 @@ MACHOSIM_INLINE Score<Word> score_lens(const LensModel& model, const Block<Word>
   if (model.masses.kind != MassKind::kSingle) {
     log_duration = log_duration + draw_log_mass(model.masses, uniform(random.w));
   }
-  const auto depth = density(model.halo, local) * local.column * einstein_square * model.depth_scale;
+  const auto depth =
+      density(model.halo, local) * local.column * einstein_square * model.depth_scale;
   const auto flux = local.column * sqrt(einstein_square * speed_square) * model.rate_scale;
   const auto rate =
       sky_distribution(model.halo, local, sky.nu_l, sky.nu_b, sky.square) * sky.jacobian * flux;
   const auto cell = cell_of(model.histogram, log_duration);
 
   // As bit patterns, NaNs, infinities and negative numbers all lie above the limit.
-  const auto sound =
-      max(max(to_bits(rate), to_bits(depth)), to_bits(cell)) < to_bits(kWeightLimit);
+  const auto sound = max(max(to_bits(rate), to_bits(depth)), to_bits(cell)) < to_bits(kWeightLimit);
   Score<Word> score{floor_word(select(sound, cell, model.histogram.last + 1.0F)),
                     nearest_word(select(sound, rate, 1.0F)),
                     nearest_word(select(sound, depth, 0.0F)), 0U};

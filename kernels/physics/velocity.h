@@ -21,17 +21,18 @@ struct SkyVelocity {
   Real jacobian;  ///< d(square)/du
 };
 
-/// ν⊥² = scale u/√(1 - u), in a uniform direction.
+/// ν⊥² = scale u (9 - 5u)/4√(1 - u), in a uniform direction. The middle factor is a fit, which
+/// brings the proposal near the distribution of speeds among events.
 template <class Real>
 MACHOSIM_INLINE SkyVelocity<Real> draw_sky_velocity(const Kinematics& kinematics, Real u_speed,
                                                     Real u_direction) {
   const Real stretch = 1.0F / sqrt(1.0F - u_speed);
   const Real scaled = stretch * kinematics.sky_scale;
-  const Real square = scaled * u_speed;
+  const Real square = scaled * u_speed * polynomial(u_speed, 2.25F, -1.25F);
   const Real speed = sqrt(square);
   const Direction<Real> heading = direction(u_direction);
   return {speed * heading.cosine, speed * heading.sine, square,
-          scaled * stretch * stretch * fma(u_speed, -0.5F, 1.0F)};
+          scaled * stretch * stretch * polynomial(u_speed, 2.25F, -3.625F, 1.875F)};
 }
 
 template <class Real>
@@ -44,7 +45,8 @@ struct RadialVelocity {
 /// of a sky-plane part and a radial part, which is what lets the weight's bound be proved.
 template <class Real>
 MACHOSIM_INLINE RadialVelocity<Real> draw_radial_velocity(const Kinematics& kinematics,
-                                                          const Halo& halo, Real sky_square, Real u) {
+                                                          const Halo& halo, Real sky_square,
+                                                          Real u) {
   const Real room = at_least(fma(sky_square, -halo.beta, 1.0F), 0.0F);
   const Real squeeze = 4.0F * u * (1.0F - u);
   const Real scaled = sqrt(room / squeeze) * kinematics.radial_scale;

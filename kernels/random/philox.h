@@ -6,7 +6,14 @@
 namespace machosim::kernel {
 
 /// What a block is used for. Each use has a subsequence of its own.
-enum class Purpose : std::uint8_t { kTally, kCandidate, kAcceptance, kLightCurve, kCount, kScramble };
+enum class Purpose : std::uint8_t {
+  kTally,
+  kCandidate,
+  kAcceptance,
+  kLightCurve,
+  kCount,
+  kScramble
+};
 
 /// The random numbers of one line of sight.
 struct Stream {
@@ -45,7 +52,8 @@ template <class Word>
 MACHOSIM_INLINE Block<Word> random_block(const Stream& stream, Purpose purpose, Word index_low,
                                          std::uint32_t index_high) {
   const std::uint64_t sequence = subsequence(stream, purpose);
-  return philox<Word>({index_low, index_high, low_word(sequence), high_word(sequence)}, stream.seed);
+  return philox<Word>({index_low, index_high, low_word(sequence), high_word(sequence)},
+                      stream.seed);
 }
 
 MACHOSIM_INLINE Block<std::uint32_t> random_block(const Stream& stream, Purpose purpose,

@@ -51,14 +51,16 @@ MACHOSIM_INLINE Word scramble(const SobolTable& table, std::uint32_t scrambling,
 
 MACHOSIM_INLINE std::uint32_t sobol_coordinate(const SobolTable& table, std::uint32_t scrambling,
                                                std::uint32_t dimension, std::uint32_t index) {
-  return scramble(table, scrambling, dimension,
-                  table.digits[0][dimension][index & 255U] ^ shared_digits(table, dimension, index));
+  return scramble(
+      table, scrambling, dimension,
+      table.digits[0][dimension][index & 255U] ^ shared_digits(table, dimension, index));
 }
 
 MACHOSIM_INLINE Block<std::uint32_t> sobol_point(const SobolTable& table, std::uint32_t scrambling,
                                                  std::uint32_t index) {
-  return {sobol_coordinate(table, scrambling, 0, index), sobol_coordinate(table, scrambling, 1, index),
-          sobol_coordinate(table, scrambling, 2, index), sobol_coordinate(table, scrambling, 3, index)};
+  return {
+      sobol_coordinate(table, scrambling, 0, index), sobol_coordinate(table, scrambling, 1, index),
+      sobol_coordinate(table, scrambling, 2, index), sobol_coordinate(table, scrambling, 3, index)};
 }
 
 }  // namespace machosim::kernel
