@@ -20,7 +20,7 @@ Spectrum::Spectrum(const Function& exact, double low, double high, double total)
   for (int step = 0; step < steps; ++step) edges.push_back(low + (high - low) * step / steps);
   edges.insert(edges.end(), {high, high + 1.5, high + 4, high + 9, high + 18});
   const auto negligible = [&](double z) {
-    return 1e-13 * total * std::exp(-kTailSlope * std::max({low - z, z - high, 0.0}));
+    return 1e-17 * total * std::exp(-kTailSlope * std::max({low - z, z - high, 0.0}));
   };
   for (std::size_t i = 1; i < edges.size(); ++i) fit(exact, edges[i - 1], edges[i], negligible);
 }

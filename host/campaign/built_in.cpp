@@ -33,7 +33,8 @@ target = ["lmc", "smc", "m31", "bulge"]
 )";
 
 BuiltInCampaign ensemble(const std::string& disk) {
-  return {"alcock95-" + disk, "The paper's ensemble with a " + disk + " disk, toward all four targets",
+  return {"alcock95-" + disk,
+          "The paper's ensemble with a " + disk + " disk, toward all four targets",
           fmt::format(kEnsemble, disk, kAxes)};
 }
 

@@ -53,7 +53,8 @@ class MpiCluster final : public Cluster {
     MPI_Comm node = MPI_COMM_NULL;
     MPI_Comm sharers = MPI_COMM_NULL;
     MPI_Comm_split_type(world_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &node);
-    MPI_Comm_split(node, static_cast<int>(std::hash<std::string>()(resource) % INT32_MAX), rank_, &sharers);
+    MPI_Comm_split(node, static_cast<int>(std::hash<std::string>()(resource) % INT32_MAX), rank_,
+                   &sharers);
     int index = 0;
     int count = 0;
     MPI_Comm_rank(sharers, &index);
@@ -70,7 +71,8 @@ class MpiCluster final : public Cluster {
       return delivered != 0;
     });
     Parcel& parcel = outbox_.emplace_back(Parcel{std::move(bytes), MPI_REQUEST_NULL});
-    MPI_Isend(parcel.bytes.data(), static_cast<int>(parcel.bytes.size()), MPI_BYTE, rank, 0, world_, &parcel.request);
+    MPI_Isend(parcel.bytes.data(), static_cast<int>(parcel.bytes.size()), MPI_BYTE, rank, 0, world_,
+              &parcel.request);
   }
 
   std::optional<Message> receive() override {
@@ -116,7 +118,10 @@ std::unique_ptr<Cluster> join_cluster() {
   for (const char* const name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
     const char* const size = std::getenv(name);
     if (has_launcher() && size != nullptr && std::string_view(size) != "1") {
-      throw RunError("{} ranks were launched, but this machosim was built without MPI. Build it where MPI is installed.", size);
+      throw RunError(
+          "{} ranks were launched, but this machosim was built without MPI. Build it where MPI is "
+          "installed.",
+          size);
     }
   }
   return std::make_unique<Cluster>();

@@ -1,8 +1,8 @@
 #include "host/campaign/coordinator.h"
 
-#include <utility>
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "host/campaign/scheduler.h"
 #include "host/support/stopwatch.h"
@@ -31,7 +31,8 @@ struct Load {
   void note(const Outcome& outcome) {
     --tasks;
     if (outcome.samples_per_second == 0) return;
-    budget = std::max(static_cast<std::uint64_t>(outcome.samples_per_second * kSecondsPerTask), kLeastBudget);
+    budget = std::max(static_cast<std::uint64_t>(outcome.samples_per_second * kSecondsPerTask),
+                      kLeastBudget);
     tasks_are_short = !outcome.record.row.empty() && outcome.record.tally.samples < budget / 8;
   }
 };
@@ -42,7 +43,8 @@ class Coordinator {
               const std::vector<Greeting>& ranks, Cluster& cluster)
       : scheduler_(campaign.spec, store), crew_(campaign, backends), cluster_(cluster) {
     for (const Greeting& rank : ranks) loads_.push_back({rank.workers});
-    for (int rank = 1; rank < cluster.size(); ++rank) send(cluster, rank, Kind::kCampaign, to_message(campaign));
+    for (int rank = 1; rank < cluster.size(); ++rank)
+      send(cluster, rank, Kind::kCampaign, to_message(campaign));
   }
 
   void run(const Monitor& monitor, double jobs_left) {
@@ -92,13 +94,15 @@ class Coordinator {
       heard = true;
     }
     const auto patience = kPollInterval * (cluster_.size() > 1 ? 1 : 50);
-    for (Outcome& outcome : crew_.collect(heard ? patience.zero() : patience)) accept(0, std::move(outcome));
+    for (Outcome& outcome : crew_.collect(heard ? patience.zero() : patience))
+      accept(0, std::move(outcome));
   }
 
   void accept(std::size_t rank, Outcome outcome) {
     if (!outcome.fatal.empty()) {
-      throw kernel::DeviceError(fmt::format("{}{}. Finished work is saved, and the same command goes on from it.",
-                                            loads_.size() > 1 ? fmt::format("rank {}: ", rank) : "", outcome.fatal));
+      throw kernel::DeviceError(
+          fmt::format("{}{}. Finished work is saved, and the same command goes on from it.",
+                      loads_.size() > 1 ? fmt::format("rank {}: ", rank) : "", outcome.fatal));
     }
     loads_[rank].note(outcome);
     scheduler_.accept(std::move(outcome));

@@ -6,7 +6,8 @@ namespace machosim {
 
 Crew::Crew(const Campaign& campaign, const Backends& backends) : campaign_(campaign) {
   for (const auto& backend : backends) {
-    threads_.emplace_back([this, own = backend.get()](const std::stop_token& stop) { work(stop, *own); });
+    threads_.emplace_back(
+        [this, own = backend.get()](const std::stop_token& stop) { work(stop, *own); });
   }
 }
 

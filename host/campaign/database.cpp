@@ -9,13 +9,16 @@
 namespace machosim {
 
 void Database::Close::operator()(sqlite3* handle) const { sqlite3_close(handle); }
-void Database::Query::Finalize::operator()(sqlite3_stmt* statement) const { sqlite3_finalize(statement); }
+void Database::Query::Finalize::operator()(sqlite3_stmt* statement) const {
+  sqlite3_finalize(statement);
+}
 
 Database::Database(std::string path) : path_(std::move(path)) {
   sqlite3* opened = nullptr;
   // Readers too open it for writing where they may, to roll back what a killed writer left.
   // The absolute path keeps SQLite from reading a meaning into ":memory:" or "file:".
-  const int status = sqlite3_open_v2(std::filesystem::absolute(path_).c_str(), &opened, SQLITE_OPEN_READWRITE, nullptr);
+  const int status = sqlite3_open_v2(std::filesystem::absolute(path_).c_str(), &opened,
+                                     SQLITE_OPEN_READWRITE, nullptr);
   handle_.reset(opened);
   check(status);
   constexpr int kPatienceMilliseconds = 60000;
@@ -33,7 +36,9 @@ void Database::check(int status) const {
                  cause == 0 ? "" : " (" + std::generic_category().message(cause) + ")");
 }
 
-void Database::roll_back() noexcept { sqlite3_exec(handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr); }
+void Database::roll_back() noexcept {
+  sqlite3_exec(handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
+}
 
 std::uint64_t Database::count(const char* sql) const {
   Query rows = query(sql);
@@ -52,7 +57,8 @@ void Database::Query::bind(int place, std::uint64_t value) {
 
 void Database::Query::bind(int place, std::string_view bytes) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr): SQLITE_TRANSIENT is such a cast.
-  database_->check(sqlite3_bind_blob64(statement_.get(), place, bytes.data(), bytes.size(), SQLITE_TRANSIENT));
+  database_->check(
+      sqlite3_bind_blob64(statement_.get(), place, bytes.data(), bytes.size(), SQLITE_TRANSIENT));
 }
 
 bool Database::Query::step() {

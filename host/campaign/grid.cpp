@@ -43,17 +43,21 @@ Plan plan_of(const Spec& spec, Options options) {
 
 bool is_kept(const Keep& keep, const Galaxy& galaxy) {
   return std::all_of(keep.radii.begin(), keep.radii.end(), [&](const Keep::Radius& radius) {
-    return keep.band.holds(circular_speed(galaxy, radius.kpc + radius.solar_radii * galaxy.solar_radius));
+    return keep.band.holds(
+        circular_speed(galaxy, radius.kpc + radius.solar_radii * galaxy.solar_radius));
   });
 }
 
 /// The line of the option that a message names first, or else of the file that it names.
 std::size_t line_at_fault(const Point& point, const std::string& message) {
-  const std::string words = replace_all(replace_all(replace_all(message, "'", " "), ".", " "), ",", " ");
-  std::pair<std::size_t, std::size_t> first{std::string::npos, point.grid->axes.empty() ? 1 : point.grid->axes[0].line};
+  const std::string words =
+      replace_all(replace_all(replace_all(message, "'", " "), ".", " "), ",", " ");
+  std::pair<std::size_t, std::size_t> first{
+      std::string::npos, point.grid->axes.empty() ? 1 : point.grid->axes[0].line};
   for (const Axis& axis : point.grid->axes) {
     const std::string value = replace_all(point.options.text(axis.key).value_or(""), "file:", "");
-    const std::size_t place = std::min(words.find("--" + axis.key + " "), axis.is_text ? message.find(value) : std::string::npos);
+    const std::size_t place = std::min(words.find("--" + axis.key + " "),
+                                       axis.is_text ? message.find(value) : std::string::npos);
     if (place < first.first) first = {place, axis.line};
   }
   return first.second;
@@ -70,7 +74,8 @@ bool has_column(const Axis& axis) { return axis.varies && axis.key != "samples";
 void include_axes(const Spec& spec, ColumnPlan& columns) {
   for (const Grid& grid : spec.grids) {
     for (const Axis& axis : grid.axes) {
-      for (std::size_t i = 0; has_column(axis) && i < std::max<std::size_t>(axis.listed.size(), 1); ++i) {
+      for (std::size_t i = 0; has_column(axis) && i < std::max<std::size_t>(axis.listed.size(), 1);
+           ++i) {
         columns.include({{replace_all(axis.key, "-", "_"), axis_cell(axis, axis.at(i))}});
       }
     }
@@ -89,7 +94,8 @@ Json job_cells(const Spec& spec, const Job& job) {
   const Point point = point_at(spec, job.key.point);
   Json cells = Json::object();
   for (const Axis& axis : point.grid->axes) {
-    cells[replace_all(axis.key, "-", "_")] = axis_cell(axis, point.options.text(axis.key).value_or(""));
+    cells[replace_all(axis.key, "-", "_")] =
+        axis_cell(axis, point.options.text(axis.key).value_or(""));
   }
   cells.update(input_cells(job.model.galaxy, job.line));
   return cells;
@@ -108,7 +114,8 @@ std::optional<Job> JobCursor::next(const Monitor& monitor) {
       plan_ = plan_of(spec_, point.options);
       field_ = 0;
     } catch (const InputError& error) {
-      throw InputError("{}, line {}: {}", spec_.name, line_at_fault(point, error.what()), error.what());
+      throw InputError("{}, line {}: {}", spec_.name, line_at_fault(point, error.what()),
+                       error.what());
     }
   }
   const JobKey key{index_++, next_point_ - 1, field_++};
@@ -117,16 +124,27 @@ std::optional<Job> JobCursor::next(const Monitor& monitor) {
 
 Census take_census(const Spec& spec, const Monitor& monitor) {
   constexpr std::size_t kMostPilots = 9;  // odd strides, so that the pilots visit every target
+  constexpr std::size_t kMostNotes = 5;
+  const Options no_options;
+  std::set<std::string> notes;
   Census census;
   ColumnPlan columns;
   include_axes(spec, columns);
   bool survey = false;
   std::uint64_t stride = 1;
-  std::set<std::tuple<HaloKind, std::size_t, bool>> shapes;  // jobs alike in these need the same columns
+  std::set<std::tuple<HaloKind, std::size_t, bool>>
+      shapes;  // jobs alike in these need the same columns
   for (JobCursor cursor(spec); const auto job = cursor.next(monitor);) {
-    if (++census.jobs > kMostJobs) throw InputError("{} has more than the limit of {} jobs.", spec.name, kMostJobs);
+    if (++census.jobs > kMostJobs)
+      throw InputError("{} has more than the limit of {} jobs.", spec.name, kMostJobs);
+    for (const std::string& note : caveats({job->model, {job->line}}, no_options)) {
+      if (notes.size() < kMostNotes) notes.insert(note);
+    }
     survey = survey || job->model.efficiency;
-    if (shapes.emplace(job->model.galaxy.kind, ascii_text(job->line.name).size(), job->line.exposure.has_value()).second) {
+    if (shapes
+            .emplace(job->model.galaxy.kind, ascii_text(job->line.name).size(),
+                     job->line.exposure.has_value())
+            .second) {
       columns.include(input_cells(job->model.galaxy, job->line));
     }
     if (job->key.index % stride == 0) census.pilots.push_back(job->key);
@@ -136,6 +154,7 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
     }
   }
   if (census.jobs == 0) throw InputError("{}: [keep] keeps no model. Widen its band.", spec.name);
+  for (const std::string& note : notes) monitor.warn(note);
   census.columns = columns.columns(survey);
   return census;
 }

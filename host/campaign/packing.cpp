@@ -40,7 +40,8 @@ kernel::Tally unpack_tally(std::string_view bytes) {
   tally.samples = static_cast<std::uint64_t>(take(bytes));
   tally.replicates = static_cast<std::uint32_t>(take(bytes));
   while (!bytes.empty()) tally.sums.push_back(take(bytes));
-  if (tally.replicates == 0 || tally.sums.size() % tally.replicates != 0) throw RunError("a stored tally is damaged.");
+  if (tally.replicates == 0 || tally.sums.size() % tally.replicates != 0)
+    throw RunError("a stored tally is damaged.");
   return tally;
 }
 

@@ -8,14 +8,16 @@
 namespace machosim {
 namespace {
 
-void work_until_stopped(const Campaign& campaign, const Backends& backends, Cluster& cluster, const Monitor& monitor) {
+void work_until_stopped(const Campaign& campaign, const Backends& backends, Cluster& cluster,
+                        const Monitor& monitor) {
   Crew crew(campaign, backends);
   for (bool signalled = false;;) {
     while (const auto message = cluster.receive()) {
       if (kind_of(*message) == Kind::kStop) return;
       crew.submit(task_from(body_of(*message)));
     }
-    for (const Outcome& outcome : crew.collect(kPollInterval)) send(cluster, 0, Kind::kOutcome, to_message(outcome));
+    for (const Outcome& outcome : crew.collect(kPollInterval))
+      send(cluster, 0, Kind::kOutcome, to_message(outcome));
     if (!signalled && monitor.interrupted()) {
       signalled = true;
       send(cluster, 0, Kind::kSignal, nullptr);
@@ -49,19 +51,24 @@ std::vector<Greeting> Roster::call(Greeting own) {
   for (int heard = 1; heard < cluster_.size(); ++heard) {
     const Message message = await_message(cluster_);
     const Json body = body_of(message);
-    const Greeting& greeting = greetings.at(static_cast<std::size_t>(message.sender)) = {body[0], body[1], body[2], body[3]};
+    const Greeting& greeting = greetings.at(static_cast<std::size_t>(message.sender)) = {
+        body[0], body[1], body[2], body[3]};
     if (!greeting.error.empty()) throw RunError("rank {}: {}", message.sender, greeting.error);
     if (greeting.arithmetic != greetings[0].arithmetic) {
-      throw RunError("rank {} ({}) and rank 0 ({}) may round differently. Choose one --backend and --instruction-set for all.",
-                     message.sender, greeting.description, greetings[0].description);
+      throw RunError(
+          "rank {} ({}) and rank 0 ({}) may round differently. Choose one --backend and "
+          "--instruction-set for all.",
+          message.sender, greeting.description, greetings[0].description);
     }
   }
   return greetings;
 }
 
 Roster::~Roster() {
-  for (int rank = 1; rank < cluster_.size(); ++rank) cluster_.send(rank, {static_cast<char>(Kind::kStop)});
-  for (int left = 1; left < cluster_.size();) left += kind_of(await_message(cluster_)) == Kind::kStop ? 1 : 0;
+  for (int rank = 1; rank < cluster_.size(); ++rank)
+    cluster_.send(rank, {static_cast<char>(Kind::kStop)});
+  for (int left = 1; left < cluster_.size();)
+    left += kind_of(await_message(cluster_)) == Kind::kStop ? 1 : 0;
 }
 
 void serve(const Options& options, Cluster& cluster, const Monitor& monitor) {
@@ -73,7 +80,8 @@ void serve(const Options& options, Cluster& cluster, const Monitor& monitor) {
   } catch (const std::exception& error) {
     greeting.error = error.what();
   }
-  send(cluster, 0, Kind::kGreeting, {greeting.workers, greeting.arithmetic, greeting.description, greeting.error});
+  send(cluster, 0, Kind::kGreeting,
+       {greeting.workers, greeting.arithmetic, greeting.description, greeting.error});
   if (const Message answer = await_message(cluster); kind_of(answer) == Kind::kCampaign) {
     try {
       work_until_stopped(campaign_from(body_of(answer)), backends, cluster, monitor);

@@ -1,5 +1,5 @@
-// How the ranks talk. Each serving rank greets rank 0, which answers with the campaign and then with
-// tasks. However rank 0 ends, it sends kStop to all and waits for each one's kStop in return.
+// How the ranks talk. Each serving rank greets rank 0, which answers with the campaign and then
+// with tasks. However rank 0 ends, it sends kStop to all and waits for each one's kStop in return.
 #pragma once
 
 #include "host/campaign/cluster.h"
@@ -8,7 +8,14 @@
 namespace machosim {
 
 /// A message's first byte. The rest is packed JSON.
-enum class Kind : char { kGreeting = 'g', kCampaign = 'c', kTask = 't', kOutcome = 'o', kSignal = 'i', kStop = 's' };
+enum class Kind : char {
+  kGreeting = 'g',
+  kCampaign = 'c',
+  kTask = 't',
+  kOutcome = 'o',
+  kSignal = 'i',
+  kStop = 's'
+};
 
 void send(Cluster& cluster, int rank, Kind kind, const Json& body);
 Kind kind_of(const Message& message);
@@ -29,7 +36,8 @@ struct Greeting {
 
 Greeting greeting_of(const Backends& backends);
 
-/// Rank 0's side: waits for every other rank's greeting, and dismisses them all when it is destroyed.
+/// Rank 0's side: waits for every other rank's greeting, and dismisses them all when it is
+/// destroyed.
 class Roster {
  public:
   explicit Roster(Cluster& cluster) : cluster_(cluster) {}

@@ -6,24 +6,35 @@ namespace {
 void require_same(const Manifest& stored, const std::string& path, const Spec& spec,
                   std::optional<std::uint64_t> seed, const Greeting& hardware) {
   if (stored.sampler_version != kernel::kSamplerVersion) {
-    throw InputError("--store {} was sampled by version {} of the sampler, and this is version {}. It can be exported, but not extended.",
-                     path, stored.sampler_version, kernel::kSamplerVersion);
+    throw InputError(
+        "--store {} was sampled by version {} of the sampler, and this is version {}. It can be "
+        "exported, but not extended.",
+        path, stored.sampler_version, kernel::kSamplerVersion);
   }
   if (parse_spec(stored.spec_name, stored.spec_text, spec.files).meaning() != spec.meaning()) {
-    throw InputError("--store {0} was made from a different spec. `machosim campaign show {0}` prints it. Use another store for this one.", path);
+    throw InputError(
+        "--store {0} was made from a different spec. `machosim campaign show {0}` prints it. Use "
+        "another store for this one.",
+        path);
   }
   for (const auto& [name, contents] : spec.files->contents()) {
     const auto copy = stored.files.find(name);
     if (copy == stored.files.end() || copy->second != contents) {
-      throw InputError("--store {} was made from a different {}. Restore that file, or use another store.", path, name);
+      throw InputError(
+          "--store {} was made from a different {}. Restore that file, or use another store.", path,
+          name);
     }
   }
   if (seed && *seed != stored.seed) {
-    throw InputError("--seed {} differs from the seed of --store {}, which is {}. Leave it out to go on.", *seed, path, stored.seed);
+    throw InputError(
+        "--seed {} differs from the seed of --store {}, which is {}. Leave it out to go on.", *seed,
+        path, stored.seed);
   }
   if (hardware.arithmetic != stored.arithmetic) {
-    throw InputError("--store {} was started on {}, which may round differently from {}. Choose that --backend and --instruction-set.",
-                     path, stored.backend, hardware.description);
+    throw InputError(
+        "--store {} was started on {}, which may round differently from {}. Choose that --backend "
+        "and --instruction-set.",
+        path, stored.backend, hardware.description);
   }
 }
 
@@ -35,7 +46,8 @@ void restore_missing_files(const std::string& path, Spec& spec) {
   const Store store(path, Access::kWrite);
   if (store.is_new()) return;
   for (const auto& [name, contents] : store.manifest().files) {
-    if (!std::filesystem::exists(spec.files->locate(name), absent)) spec.files->provide(name, contents);
+    if (!std::filesystem::exists(spec.files->locate(name), absent))
+      spec.files->provide(name, contents);
   }
 }
 
@@ -44,15 +56,18 @@ Campaign open_campaign(Store& store, const std::string& path, Spec spec, const C
   if (store.is_new()) {
     const std::uint64_t chosen = seed.value_or(spec.seed.value_or(fresh_seed()));
     store.create({spec.name, spec.text, spec.files->contents(), chosen, census.jobs, spec.samples,
-                  kernel::kSamplerVersion, hardware.arithmetic, hardware.description, census.columns});
+                  kernel::kSamplerVersion, hardware.arithmetic, hardware.description,
+                  census.columns});
     return {std::move(spec), chosen, census.jobs};
   }
   const Manifest stored = store.manifest();
   require_same(stored, path, spec, seed, hardware);
   if (spec.samples && spec.samples != stored.samples) {
     if (const std::uint64_t most = store.progress().most_samples; most > *spec.samples) {
-      throw InputError("--samples {} is fewer than the {} that jobs in --store {} have. Samples can only be added.",
-                       *spec.samples, most, path);
+      throw InputError(
+          "--samples {} is fewer than the {} that jobs in --store {} have. Samples can only be "
+          "added.",
+          *spec.samples, most, path);
     }
     store.set_samples(*spec.samples);
   }

@@ -4,7 +4,8 @@
 
 namespace machosim {
 
-/// Where a file that the spec names is gone, supplies the copy that the store at `path` has, if any.
+/// Where a file that the spec names is gone, supplies the copy that the store at `path` has, if
+/// any.
 void restore_missing_files(const std::string& path, Spec& spec);
 
 /// Starts the campaign in a new store, or makes sure that an old one holds this very campaign and

@@ -1,7 +1,7 @@
 #include "host/campaign/scheduler.h"
 
-#include <utility>
 #include <algorithm>
+#include <utility>
 
 namespace machosim {
 
@@ -27,7 +27,8 @@ std::optional<Task> Scheduler::next(std::uint64_t budget, const Monitor& monitor
     auto head = store_.unfinished(job->key.index);
     if (!head) continue;
     const std::uint64_t samples = head->samples;
-    return open_.emplace(job->key.index, OpenJob{job->key, job->plan, std::move(*head), samples}).first->second.cut(budget);
+    return open_.emplace(job->key.index, OpenJob{job->key, job->plan, std::move(*head), samples})
+        .first->second.cut(budget);
   }
   exhausted_ = true;
   return std::nullopt;

@@ -6,8 +6,8 @@
 
 namespace machosim {
 
-/// Cuts jobs into tasks and puts their outcomes together again. Tallies add exactly, so how it cuts,
-/// and the order in which the pieces return, change no result.
+/// Cuts jobs into tasks and puts their outcomes together again. Tallies add exactly, so how it
+/// cuts, and the order in which the pieces return, change no result.
 class Scheduler {
  public:
   Scheduler(const Spec& spec, Store& store) : cursor_(spec), store_(store) {}

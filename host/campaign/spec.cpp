@@ -38,7 +38,8 @@ class SpecReader {
       }
     }
     if (grids == nullptr) return add_grid(shared, {});
-    for (const toml::node& grid : *grids) add_grid(shared, entries_of(spec_.name, *grid.as_table()));
+    for (const toml::node& grid : *grids)
+      add_grid(shared, entries_of(spec_.name, *grid.as_table()));
   }
 
  private:
@@ -48,13 +49,15 @@ class SpecReader {
 
   void refuse_above_limit(double points, std::size_t line) const {
     if (points <= static_cast<double>(kMostJobs)) return;
-    refuse(line, fmt::format("the grid grows to {:.3g} points here. The limit is {}", points, kMostJobs));
+    refuse(line,
+           fmt::format("the grid grows to {:.3g} points here. The limit is {}", points, kMostJobs));
   }
 
   void add_grid(std::vector<Axis> axes, const std::vector<TomlEntry>& own) {
     for (const TomlEntry& entry : own) {
       if (is_one_of(entry.key, {"seed", "keep", "grid"})) {
-        refuse(entry.line, fmt::format("'{}' belongs at the top of the file, not in a grid", entry.key));
+        refuse(entry.line,
+               fmt::format("'{}' belongs at the top of the file, not in a grid", entry.key));
       }
       std::erase_if(axes, [&](const Axis& axis) { return axis.key == entry.key; });
       axes.push_back(read_axis(entry));
@@ -62,7 +65,8 @@ class SpecReader {
     }
     Grid grid{std::move(axes), 1};
     for (const Axis& axis : grid.axes) {
-      refuse_above_limit(points_ + static_cast<double>(grid.size) * static_cast<double>(axis.size), axis.line);
+      refuse_above_limit(points_ + static_cast<double>(grid.size) * static_cast<double>(axis.size),
+                         axis.line);
       grid.size *= axis.size;
     }
     points_ += static_cast<double>(grid.size);
@@ -72,10 +76,14 @@ class SpecReader {
   [[nodiscard]] Axis read_axis(const TomlEntry& entry) const {
     const OptionSpec* const option = find_option(entry.key);
     if (option == nullptr || (option->uses & kSpec) == 0) {
-      throw InputError("{}, line {}: '{}' is no key of a spec.{}", spec_.name, entry.line, excerpt(entry.key),
-                       option != nullptr ? " Give it on the command line." : suggestion(entry.key, option_names(kSpec)));
+      throw InputError("{}, line {}: '{}' is no key of a spec.{}", spec_.name, entry.line,
+                       excerpt(entry.key),
+                       option != nullptr ? " Give it on the command line."
+                                         : suggestion(entry.key, option_names(kSpec)));
     }
-    Axis axis{.key = entry.key, .line = entry.line, .varies = !entry.value->is_value(),
+    Axis axis{.key = entry.key,
+              .line = entry.line,
+              .varies = !entry.value->is_value(),
               .is_text = is_one_of(option->value, {"NAME", "NAMES", "FILE", "SPEC", "AXIS"}) ||
                          option->value.find(',') != std::string_view::npos};
     if (const auto* const range = entry.value->as_table(); range != nullptr && !axis.is_text) {
@@ -84,13 +92,17 @@ class SpecReader {
     }
     const bool takes_either = is_one_of(option->value, {"DISK", "ANGLE"});
     const auto add = [&](const toml::node& value) {
-      if (!(value.is_string() && (axis.is_text || takes_either)) && !(value.is_number() && !axis.is_text)) {
-        refuse(value.source().begin.line, fmt::format("'{}' has the wrong type. Use a {}, or a list of them",
-                                                      entry.key, axis.is_text ? "string" : "number"));
+      if (!(value.is_string() && (axis.is_text || takes_either)) &&
+          !(value.is_number() && !axis.is_text)) {
+        refuse(value.source().begin.line,
+               fmt::format("'{}' has the wrong type. Use a {}, or a list of them", entry.key,
+                           axis.is_text ? "string" : "number"));
       }
       const std::string text = option_text(spec_.name, entry.key, value);
-      if (entry.key != "target") return axis.listed.push_back(value.is_number() ? show(*value.value<double>()) : text);
-      for (const std::string& name : split(lower_case(text) == "all" ? "lmc,smc,m31,bulge" : text, ',')) {
+      if (entry.key != "target")
+        return axis.listed.push_back(value.is_number() ? show(*value.value<double>()) : text);
+      for (const std::string& name :
+           split(lower_case(text) == "all" ? "lmc,smc,m31,bulge" : text, ',')) {
         axis.listed.push_back(lower_case(name));
       }
     };
@@ -108,7 +120,9 @@ class SpecReader {
     const auto number = [&](const char* key) {
       const double value = range[key].is_number() ? range[key].value_or(HUGE_VAL) : HUGE_VAL;
       if (range.size() != 3 || !std::isfinite(value)) {
-        refuse(axis.line, fmt::format("'{}' needs the numbers {{from, to, step}}, or {{from, to, points}}", axis.key));
+        refuse(axis.line,
+               fmt::format("'{}' needs the numbers {{from, to, step}}, or {{from, to, points}}",
+                           axis.key));
       }
       return value;
     };
@@ -117,13 +131,17 @@ class SpecReader {
     double size = 0;
     if (range.contains("points")) {
       size = number("points");
-      if (axis.from <= 0 || axis.to <= 0 || size != std::floor(size) || size < (axis.from == axis.to ? 1 : 2)) {
-        refuse(axis.line, fmt::format("'{}' is logarithmic, so it needs ends above 0 and at least 2 points", axis.key));
+      if (axis.from <= 0 || axis.to <= 0 || size != std::floor(size) ||
+          size < (axis.from == axis.to ? 1 : 2)) {
+        refuse(axis.line,
+               fmt::format("'{}' is logarithmic, so it needs ends above 0 and at least 2 points",
+                           axis.key));
       }
     } else {
       axis.step = number("step");
       if (axis.step == 0 || (axis.to - axis.from) / axis.step < 0) {
-        refuse(axis.line, fmt::format("a step of {} never takes '{}' from {} to {}", axis.step, axis.key, axis.from, axis.to));
+        refuse(axis.line, fmt::format("a step of {} never takes '{}' from {} to {}", axis.step,
+                                      axis.key, axis.from, axis.to));
       }
       size = std::floor((axis.to - axis.from) / axis.step * (1 + 1e-12) + 1e-9) + 1;
     }
@@ -137,15 +155,21 @@ class SpecReader {
     const toml::array* const radii = table["radii"].as_array();
     if (!(band.low <= band.high) || table["vcirc"][2] || radii == nullptr || radii->empty() ||
         table.as_table()->size() != 2) {
-      refuse(entry.line, R"([keep] needs just vcirc = [LOW, HIGH] and radii = [...], in kpc or as "2 R0")");
+      refuse(entry.line,
+             R"([keep] needs just vcirc = [LOW, HIGH] and radii = [...], in kpc or as "2 R0")");
     }
     Keep keep{band, {}};
     for (const toml::node& radius : *radii) {
-      const std::string text = replace_all(lower_case(option_text(spec_.name, "radii", radius)), "*", "");
+      const std::string text =
+          replace_all(lower_case(option_text(spec_.name, "radii", radius)), "*", "");
       const bool relative = text.ends_with("r0");
-      const double value = text == "r0" ? 1 : parse_number(text.substr(0, text.size() - (relative ? 2 : 0))).value_or(0);
+      const double value =
+          text == "r0" ? 1
+                       : parse_number(text.substr(0, text.size() - (relative ? 2 : 0))).value_or(0);
       if (value <= 0 || value > 1e4) {
-        refuse(radius.source().begin.line, fmt::format(R"('{}' is no radius. Use kpc, or a multiple such as "2 R0")", excerpt(text)));
+        refuse(radius.source().begin.line,
+               fmt::format(R"('{}' is no radius. Use kpc, or a multiple such as "2 R0")",
+                           excerpt(text)));
       }
       keep.radii.push_back({relative ? 0 : value, relative ? value : 0});
     }
@@ -164,9 +188,12 @@ std::string Axis::at(std::uint64_t index) const {
   if (index == 0) return show(from);
   if (step == 0 && index + 1 == size) return show(to);
   // Rounded, so that three steps of 0.1 are the 0.3 that a user would type, and -0.3 + 0.3 is 0.
-  if (step == 0) return fmt::format("{:.13g}", from * std::pow(to / from, i / static_cast<double>(size - 1)));
-  const int decimals = 12 - static_cast<int>(std::floor(std::log10(std::max(std::abs(from), std::abs(i * step)))));
-  return show(parse_number(fmt::format("{:.{}f}", from + i * step, std::max(decimals, 0))).value_or(HUGE_VAL));
+  if (step == 0)
+    return fmt::format("{:.13g}", from * std::pow(to / from, i / static_cast<double>(size - 1)));
+  const int decimals =
+      12 - static_cast<int>(std::floor(std::log10(std::max(std::abs(from), std::abs(i * step)))));
+  return show(parse_number(fmt::format("{:.{}f}", from + i * step, std::max(decimals, 0)))
+                  .value_or(HUGE_VAL));
 }
 
 std::string Spec::meaning() const {
@@ -174,16 +201,21 @@ std::string Spec::meaning() const {
   for (const Grid& grid : grids) {
     std::vector<std::string> fixed;
     for (const Axis& axis : grid.axes) {
-      const std::string entry = fmt::format("{} [{}] {} {} {} {}\n", axis.key, join(axis.listed, "|"),
-                                            axis.from, axis.to, axis.step, axis.size);
-      if (axis.size > 1) words += entry; else fixed.push_back(entry);
+      const std::string entry =
+          fmt::format("{} [{}] {} {} {} {}\n", axis.key, join(axis.listed, "|"), axis.from, axis.to,
+                      axis.step, axis.size);
+      if (axis.size > 1)
+        words += entry;
+      else
+        fixed.push_back(entry);
     }
     std::sort(fixed.begin(), fixed.end());  // their order changes no job
     words += join(fixed, "") + "\n";
   }
   if (!keep) return words;
   words += "keep " + keep->band.text();
-  for (const Keep::Radius& radius : keep->radii) words += fmt::format(" {}+{}", radius.kpc, radius.solar_radii);
+  for (const Keep::Radius& radius : keep->radii)
+    words += fmt::format(" {}+{}", radius.kpc, radius.solar_radii);
   return words;
 }
 
@@ -202,7 +234,8 @@ Spec load_spec(const std::string& name) {
   }
   std::error_code ignored;
   if (!std::filesystem::exists(name, ignored)) {
-    throw InputError("the spec '{}' is neither a file nor a built-in campaign. See `machosim list`.", name);
+    throw InputError(
+        "the spec '{}' is neither a file nor a built-in campaign. See `machosim list`.", name);
   }
   return parse_spec(name, read_file(name, InputFiles::kTableLimit),
                     std::make_shared<InputFiles>(std::filesystem::path(name).parent_path()));

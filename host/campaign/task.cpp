@@ -12,7 +12,8 @@ namespace {
 
 void finish(const Campaign& campaign, const Job& job, const Sampler& sampler, Record& record) {
   const double false_alarm = job.plan.false_alarm(kFalseAlarm / static_cast<double>(campaign.jobs));
-  const Result result = sampled_result(job.model, job.line, sampler, record.tally, false_alarm);
+  const Result result = sampled_result(job.model, job.line, analytic::predict(job.model, job.line),
+                                       sampler, record.tally, false_alarm);
   Json row = job_cells(campaign.spec, job);
   add_result_cells(row, describe(result));
   record.failed = !result.disagreements.empty();
@@ -22,25 +23,30 @@ void finish(const Campaign& campaign, const Job& job, const Sampler& sampler, Re
 
 }  // namespace
 
-Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& backend, const Monitor& monitor) {
+Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& backend,
+                const Monitor& monitor) {
   const Job job = make_job(campaign.spec, task.key);
   Outcome outcome{.record = {task.key.index, task.head.value_or(kernel::Tally())},
                   .first = task.head ? 0 : task.range.first};
   kernel::Tally& tally = outcome.record.tally;
   try {
-    const Sampler sampler(job.model, job.line, analytic::bin_edges(job.model, job.line), campaign.seed,
-                          job.plan.sequence);
+    const Sampler sampler(job.model, job.line, analytic::bin_edges(job.model, job.line),
+                          campaign.seed, job.plan.sequence);
     const Stopwatch watch;
     if (task.head) {
-      advance(backend, sampler.problem(), job.plan, tally, monitor, task.range.first + task.range.count);
+      advance(backend, sampler.problem(), job.plan, tally, monitor,
+              task.range.first + task.range.count);
     } else {
       tally = backend.tally(sampler.problem(), task.range);
     }
-    outcome.samples_per_second = static_cast<double>(outcome.first + tally.samples - task.range.first) / watch.seconds();
+    outcome.samples_per_second =
+        static_cast<double>(outcome.first + tally.samples - task.range.first) / watch.seconds();
     if (task.head && job.plan.is_met(tally)) finish(campaign, job, sampler, outcome.record);
   } catch (const RunError& error) {
     Json row = job_cells(campaign.spec, job);
-    row.update({{"samples", task.head ? tally.samples : 0}, {"check", "failed"}, {"disagreements", {error.what()}}});
+    row.update({{"samples", task.head ? tally.samples : 0},
+                {"check", "failed"},
+                {"disagreements", {error.what()}}});
     outcome.record = {task.key.index, task.head ? tally : kernel::Tally(), pack(row), true};
   }
   return outcome;
@@ -48,7 +54,8 @@ Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& bac
 
 Json to_message(const Campaign& campaign) {
   const Spec& spec = campaign.spec;
-  return {spec.name, spec.text, spec.files->contents(), spec.samples.value_or(0), campaign.seed, campaign.jobs};
+  return {spec.name,     spec.text,    spec.files->contents(), spec.samples.value_or(0),
+          campaign.seed, campaign.jobs};
 }
 
 Campaign campaign_from(const Json& message) {
@@ -60,8 +67,8 @@ Campaign campaign_from(const Json& message) {
 }
 
 Json to_message(const Task& task) {
-  return {task.key.index, task.key.point, task.key.field, task.range.first, task.range.count,
-          task.head ? pack_tally(*task.head) : ""};
+  return {task.key.index,   task.key.point,   task.key.field,
+          task.range.first, task.range.count, task.head ? pack_tally(*task.head) : ""};
 }
 
 Task task_from(const Json& message) {
@@ -72,13 +79,15 @@ Task task_from(const Json& message) {
 
 Json to_message(const Outcome& outcome) {
   const Record& record = outcome.record;
-  return {record.job, pack_tally(record.tally), record.row, record.failed, outcome.first,
-          outcome.samples_per_second, outcome.fatal};
+  return {record.job,    pack_tally(record.tally),   record.row,   record.failed,
+          outcome.first, outcome.samples_per_second, outcome.fatal};
 }
 
 Outcome outcome_from(const Json& message) {
   return {{message[0], unpack_tally(message[1].get<std::string>()), message[2], message[3]},
-          message[4], message[5], message[6]};
+          message[4],
+          message[5],
+          message[6]};
 }
 
 }  // namespace machosim

@@ -29,7 +29,8 @@ struct Outcome {
 };
 
 /// A job whose cross-check or quadrature fails is marked in its row. A DeviceError is thrown.
-Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& backend, const Monitor& monitor);
+Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& backend,
+                const Monitor& monitor);
 
 Json to_message(const Campaign& campaign);
 Json to_message(const Task& task);

@@ -35,7 +35,8 @@ std::string visible_gpus(const Options& options) {
 Backends hire_workers(const Options& options, Cluster& cluster) {
   // Before anything that can throw, since these wait for every rank.
   const Place among_cores = cluster.place_among_sharers(visible_cores());
-  const Place among_gpus = cluster.place_among_sharers(cluster.size() > 1 ? visible_gpus(options) : "");
+  const Place among_gpus =
+      cluster.place_among_sharers(cluster.size() > 1 ? visible_gpus(options) : "");
 
   const Hardware hardware = choose_hardware(options, true);
   auto threads = static_cast<std::size_t>(hardware.threads);
@@ -43,15 +44,18 @@ Backends hire_workers(const Options& options, Cluster& cluster) {
 
   Backends backends;
   if (hardware.devices.empty()) {
-    while (backends.size() < threads) backends.push_back(kernel::make_cpu_backend(*hardware.instruction_set, 1));
+    while (backends.size() < threads)
+      backends.push_back(kernel::make_cpu_backend(*hardware.instruction_set, 1));
     return backends;
   }
   std::vector<int> own;
-  for (std::size_t i = among_gpus.index % hardware.devices.size(); i < hardware.devices.size(); i += among_gpus.count) {
+  for (std::size_t i = among_gpus.index % hardware.devices.size(); i < hardware.devices.size();
+       i += among_gpus.count) {
     own.push_back(hardware.devices[i]);
   }
   const std::size_t streams = std::clamp(threads / own.size(), kFewestStreams, kMostStreams);
-  for (std::size_t i = 0; i < streams * own.size(); ++i) backends.push_back(kernel::make_cuda_backend(own[i % own.size()]));
+  for (std::size_t i = 0; i < streams * own.size(); ++i)
+    backends.push_back(kernel::make_cuda_backend(own[i % own.size()]));
   return backends;
 }
 
@@ -66,12 +70,14 @@ std::size_t parallel_units(const Backends& backends) {
 std::string describe_workers(const Backends& backends) {
   const kernel::BackendInfo first = backends[0]->info();
   if (first.devices.empty()) {
-    return fmt::format("CPU, {}, {} thread{}", first.instruction_set, backends.size(), backends.size() == 1 ? "" : "s");
+    return fmt::format("CPU, {}, {} thread{}", first.instruction_set, backends.size(),
+                       backends.size() == 1 ? "" : "s");
   }
   std::vector<std::string> devices;
   for (const auto& backend : backends) {
     const std::string description = backend->info().description;
-    if (std::find(devices.begin(), devices.end(), description) == devices.end()) devices.push_back(description);
+    if (std::find(devices.begin(), devices.end(), description) == devices.end())
+      devices.push_back(description);
   }
   return join(devices, "; ");
 }

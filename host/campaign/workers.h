@@ -5,8 +5,9 @@
 
 namespace machosim {
 
-/// This rank's back ends: one for each of its share of the cores, or several for each of its share of
-/// the GPUs, so that one job's kernels run while another's quadratures do. Every rank must call it.
+/// This rank's back ends: one for each of its share of the cores, or several for each of its share
+/// of the GPUs, so that one job's kernels run while another's quadratures do. Every rank must call
+/// it.
 Backends hire_workers(const Options& options, Cluster& cluster);
 
 /// The GPUs, or else the CPU threads, that work at once.

@@ -10,13 +10,21 @@ namespace machosim {
 namespace {
 
 /// The midpoint of one of 2^bits equal cells of (0, 1).
-double fine_uniform(std::uint64_t value, int bits) { return (static_cast<double>(value) + 0.5) / static_cast<double>(std::uint64_t{1} << bits); }
+double fine_uniform(std::uint64_t value, int bits) {
+  return (static_cast<double>(value) + 0.5) / static_cast<double>(std::uint64_t{1} << bits);
+}
 
 }  // namespace
 
-EventBuilder::EventBuilder(const Model& model, const Sightline& line, const Sampler& sampler, Season season)
-    : model_(model), line_(line), scales_(sampler.scales()), stream_(sampler.problem().stream),
-      season_(season), frame_(line.direction), compass_(line.direction) {}
+EventBuilder::EventBuilder(const Model& model, const Sightline& line, const Sampler& sampler,
+                           Season season)
+    : model_(model),
+      line_(line),
+      scales_(sampler.scales()),
+      stream_(sampler.problem().stream),
+      season_(season),
+      frame_(line.direction),
+      compass_(line.direction) {}
 
 LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
   const kernel::Candidate<float>& lens = drawn.lens;
@@ -34,8 +42,9 @@ LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
   event.position[0] -= model_.galaxy.solar_radius;
   const Vector& at = event.position;
   event.angular_momentum = at[0] * event.velocity[1] - at[1] * event.velocity[0];
-  event.energy = analytic::potential(model_.galaxy, std::sqrt(at[0] * at[0] + at[1] * at[1]), at[2]) -
-                 dot(event.velocity, event.velocity) / 2;
+  event.energy =
+      analytic::potential(model_.galaxy, std::sqrt(at[0] * at[0] + at[1] * at[1]), at[2]) -
+      dot(event.velocity, event.velocity) / 2;
 
   const SkyVector crossing{v_l - (1 - x) * line_.observer_velocity.l - x * line_.source_velocity.l,
                            v_b - (1 - x) * line_.observer_velocity.b - x * line_.source_velocity.b};
@@ -45,28 +54,35 @@ LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
   event.einstein_angle = radius / event.lens_distance * units::kMasPerRadian;
   event.t_hat = 2 * radius / event.v_perp * units::kCrossingDays;
 
-  const double motion_per_speed = units::kMasPerRadian / (event.lens_distance * units::kCrossingYears);
+  const double motion_per_speed =
+      units::kMasPerRadian / (event.lens_distance * units::kCrossingYears);
   event.proper_motion = event.v_perp * motion_per_speed;
   event.proper_motion_l = crossing.l * motion_per_speed;
   event.proper_motion_b = crossing.b * motion_per_speed;
-  event.parallax = (1 - x) / event.einstein_radius;  // AU over R_E projected on the observer's plane
+  event.parallax =
+      (1 - x) / event.einstein_radius;  // AU over R_E projected on the observer's plane
   const double per_speed = event.parallax / event.v_perp;
-  event.parallax_north = per_speed * (crossing.l * compass_.north.l + crossing.b * compass_.north.b);
+  event.parallax_north =
+      per_speed * (crossing.l * compass_.north.l + crossing.b * compass_.north.b);
   event.parallax_east = per_speed * (crossing.l * compass_.east.l + crossing.b * compass_.east.b);
 
   const auto random = kernel::random_block(stream_, kernel::Purpose::kLightCurve, drawn.index);
   event.u_0 = model_.threshold * fine_uniform(random.x, 32);
   event.peak_magnification = magnification(event.u_0);
-  event.t_above = event.t_hat * std::sqrt((model_.threshold - event.u_0) * (model_.threshold + event.u_0));
-  event.t_0 = season_.start + season_.years * units::kDaysPerYear *
-                                  fine_uniform(std::uint64_t{random.y} << 20U | random.z >> 12U, 52);
-  event.detected = model_.efficiency && fine_uniform(random.w, 32) < model_.efficiency->at(std::log(event.t_hat));
+  event.t_above =
+      event.t_hat * std::sqrt((model_.threshold - event.u_0) * (model_.threshold + event.u_0));
+  event.t_0 =
+      season_.start + season_.years * units::kDaysPerYear *
+                          fine_uniform(std::uint64_t{random.y} << 20U | random.z >> 12U, 52);
+  event.detected = model_.efficiency &&
+                   fine_uniform(random.w, 32) < model_.efficiency->at(std::log(event.t_hat));
   return event;
 }
 
 std::vector<Column> event_columns(const Scene& scene) {
   std::size_t longest_name = 0;
-  for (const Sightline& line : scene.sightlines) longest_name = std::max(longest_name, ascii_text(line.name).size());
+  for (const Sightline& line : scene.sightlines)
+    longest_name = std::max(longest_name, ascii_text(line.name).size());
   std::vector<Column> columns{
       {"event_id", "", "Number of the event, from 0", ColumnType::kInteger},
       {"target", "", "Name of the line of sight", ColumnType::kText, longest_name},
@@ -106,14 +122,37 @@ std::vector<Column> event_columns(const Scene& scene) {
   return columns;
 }
 
-void fill_row(std::vector<Cell>& row, std::int64_t id, const LensingEvent& event, const Model& model,
-              const Sightline& line) {
+void fill_row(std::vector<Cell>& row, std::int64_t id, const LensingEvent& event,
+              const Model& model, const Sightline& line) {
   const LensingEvent& e = event;
-  row.assign({id, std::string_view(line.name), line.direction.glon, line.direction.glat, e.mass,
-              e.lens_distance, line.distance, e.position[0], e.position[1], e.position[2],
-              e.velocity[0], e.velocity[1], e.velocity[2], e.v_perp, e.t_hat, e.t_hat / 2, e.t_0,
-              e.t_above, e.u_0, e.peak_magnification, e.parallax, e.parallax_north, e.parallax_east,
-              e.einstein_radius, e.einstein_angle, e.proper_motion, e.proper_motion_l, e.proper_motion_b});
+  row.assign({id,
+              std::string_view(line.name),
+              line.direction.glon,
+              line.direction.glat,
+              e.mass,
+              e.lens_distance,
+              line.distance,
+              e.position[0],
+              e.position[1],
+              e.position[2],
+              e.velocity[0],
+              e.velocity[1],
+              e.velocity[2],
+              e.v_perp,
+              e.t_hat,
+              e.t_hat / 2,
+              e.t_0,
+              e.t_above,
+              e.u_0,
+              e.peak_magnification,
+              e.parallax,
+              e.parallax_north,
+              e.parallax_east,
+              e.einstein_radius,
+              e.einstein_angle,
+              e.proper_motion,
+              e.proper_motion_l,
+              e.proper_motion_b});
   if (model.galaxy.is_power_law()) row.emplace_back(e.energy);
   row.emplace_back(e.angular_momentum);
   if (model.efficiency) row.emplace_back(e.detected);

@@ -44,7 +44,7 @@ class EventBuilder {
 std::vector<Column> event_columns(const Scene& scene);
 
 /// In the order of `event_columns`.
-void fill_row(std::vector<Cell>& row, std::int64_t id, const LensingEvent& event, const Model& model,
-              const Sightline& line);
+void fill_row(std::vector<Cell>& row, std::int64_t id, const LensingEvent& event,
+              const Model& model, const Sightline& line);
 
 }  // namespace machosim

@@ -7,7 +7,8 @@
 namespace machosim {
 namespace {
 
-/// At least one candidate in a few thousand is kept for any valid model, so so long a drought is a fault.
+/// At least one candidate in a few thousand is kept for any valid model, so so long a drought is a
+/// fault.
 constexpr std::uint64_t kLongestDrought = 1U << 27U;
 
 struct CountEngine {
@@ -28,7 +29,8 @@ struct CountEngine {
 
 void generate_events(const Model& model, const Sightline& line, std::uint64_t seed, Season season,
                      std::uint64_t count, kernel::Backend& backend, const Monitor& monitor,
-                     const std::function<void(const LensingEvent&)>& take, std::uint64_t largest_batch) {
+                     const std::function<void(const LensingEvent&)>& take,
+                     std::uint64_t largest_batch) {
   const Sampler sampler(model, line, {1, 10}, seed, Sequence::kPhilox);  // events need no histogram
   const EventBuilder build(model, line, sampler, season);
   std::uint64_t made = 0;
@@ -36,14 +38,18 @@ void generate_events(const Model& model, const Sightline& line, std::uint64_t se
   for (std::uint64_t tried = 0; made < count;) {
     monitor.stop_if_interrupted();
     if (tried - last_kept > kLongestDrought) {
-      throw RunError("toward {}, {} candidates in a row were rejected. This is a fault in machosim.", line.name, kLongestDrought);
+      throw RunError(
+          "toward {}, {} candidates in a row were rejected. This is a fault in machosim.",
+          line.name, kLongestDrought);
     }
     const std::uint64_t batch = std::min(largest_batch, 4096 + 16 * (count - made));
     for (const kernel::Event& event : backend.events(sampler.problem(), {tried, batch})) {
       if (made == count) break;
       if (!(event.lens.weight > 0 && event.lens.weight <= 1)) {
-        throw RunError("toward {}, a candidate had the weight {}, outside its proved bound. This is a fault in machosim.",
-                       line.name, event.lens.weight);
+        throw RunError(
+            "toward {}, a candidate had the weight {}, outside its proved bound. This is a fault "
+            "in machosim.",
+            line.name, event.lens.weight);
       }
       take(build(event));
       ++made;
@@ -56,7 +62,8 @@ void generate_events(const Model& model, const Sightline& line, std::uint64_t se
 
 std::uint64_t poisson_count(double mean, const Sightline& line, std::uint64_t seed) {
   CountEngine engine{stream_of(line, seed)};
-  return static_cast<std::uint64_t>(boost::random::poisson_distribution<std::int64_t>(mean)(engine));
+  return static_cast<std::uint64_t>(
+      boost::random::poisson_distribution<std::int64_t>(mean)(engine));
 }
 
 }  // namespace machosim

@@ -11,9 +11,11 @@ namespace {
 
 /// CLI11 only splits the line. Values stay text, and the model's code checks them.
 void add_options(CLI::App& app, const Command& command, Invocation& invocation) {
-  const auto add_value = [&](const std::string& flag, const std::string& name, std::string_view help) {
+  const auto add_value = [&](const std::string& flag, const std::string& name,
+                             std::string_view help) {
     return app.add_option_function<std::string>(
-        flag, [&invocation, name](const std::string& value) { invocation.options.set(name, value); },
+        flag,
+        [&invocation, name](const std::string& value) { invocation.options.set(name, value); },
         std::string(help));
   };
   if (const std::string name(command.argument); !name.empty()) {
@@ -24,20 +26,27 @@ void add_options(CLI::App& app, const Command& command, Invocation& invocation) 
     const std::string name(option.name);
     CLI::Option* const added =
         option.value.empty()
-            ? app.add_flag_callback("--" + name, [&invocation, name] { invocation.options.set(name, "true"); },
-                                    std::string(option.help))
-            : add_value((name == "output" ? "-o,--" : "--") + name, name, option.help)->type_name(std::string(option.value));
+            ? app.add_flag_callback(
+                  "--" + name, [&invocation, name] { invocation.options.set(name, "true"); },
+                  std::string(option.help))
+            : add_value((name == "output" ? "-o,--" : "--") + name, name, option.help)
+                  ->type_name(std::string(option.value));
     added->group(std::string(option.group));
   }
-  app.add_flag("--json", invocation.json, "Print one JSON document and nothing else")->group("Output");
-  if (command.use != 0) add_value("--config", "config", "Read options from a TOML file")->type_name("FILE");
+  app.add_flag("--json", invocation.json, "Print one JSON document and nothing else")
+      ->group("Output");
+  if (command.use != 0)
+    add_value("--config", "config", "Read options from a TOML file")->type_name("FILE");
   app.allow_extras();
   app.callback([&app, &invocation, &command] {
     invocation.command = command.name;
     for (const std::string& extra : app.remaining()) {
-      if (!extra.starts_with("--")) throw InputError("'{}' was not expected. See `machosim {} --help`.", excerpt(extra), command.name);
+      if (!extra.starts_with("--"))
+        throw InputError("'{}' was not expected. See `machosim {} --help`.", excerpt(extra),
+                         command.name);
       if (extra == "--") continue;
-      invocation.options.set(extra.substr(2, extra.find('=') - 2), "");  // refused by name, with a suggestion
+      invocation.options.set(extra.substr(2, extra.find('=') - 2),
+                             "");  // refused by name, with a suggestion
       break;
     }
   });
@@ -46,21 +55,25 @@ void add_options(CLI::App& app, const Command& command, Invocation& invocation) 
 }  // namespace
 
 std::optional<Invocation> parse_arguments(int argc, const char* const* argv) {
-  CLI::App app("Monte Carlo microlensing by compact objects in the Milky Way's dark halo.", "machosim");
+  CLI::App app("Monte Carlo microlensing by compact objects in the Milky Way's dark halo.",
+               "machosim");
   app.set_version_flag("--version", "machosim " MACHOSIM_VERSION);
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(32);
-  app.footer("For example:\n  machosim run --halo alcock95-c --target all\n"
-             "  machosim catalog --count 1e5 --output events.fits");
+  app.footer(
+      "For example:\n  machosim run --halo alcock95-c --target all\n"
+      "  machosim catalog --count 1e5 --output events.fits");
   Invocation invocation;
   CLI::App* campaign = nullptr;
   for (const Command& command : commands()) {
     const std::vector<std::string> words = split(command.name, ' ');
     if (words.size() > 1 && campaign == nullptr) {
-      campaign = app.add_subcommand(words[0], "Grids of models, resumable, over many devices and nodes");
+      campaign =
+          app.add_subcommand(words[0], "Grids of models, resumable, over many devices and nodes");
       campaign->footer("");
     }
-    CLI::App* const parser = (words.size() > 1 ? campaign : &app)->add_subcommand(words.back(), std::string(command.help));
+    CLI::App* const parser = (words.size() > 1 ? campaign : &app)
+                                 ->add_subcommand(words.back(), std::string(command.help));
     parser->footer("");
     add_options(*parser, command, invocation);
   }

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
 #include <nlohmann/json.hpp>
+#include <sstream>
 
 #include "host/support/text.h"
 
@@ -12,7 +14,8 @@ namespace machosim {
 namespace {
 
 std::size_t columns_of(std::string_view text) {
-  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; }));
+  return static_cast<std::size_t>(
+      std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; }));
 }
 
 struct Phrase {
@@ -24,7 +27,10 @@ std::string phrases(const Json& inputs, std::initializer_list<Phrase> list) {
   for (const Phrase& phrase : list) {
     if (!inputs.contains(phrase.key)) continue;
     const Json& value = inputs[phrase.key];
-    parts.push_back(phrase.before + (value.is_string() ? value.get<std::string>() : fmt::format("{:.5g}", value.get<double>())) + phrase.after);
+    parts.push_back(phrase.before +
+                    (value.is_string() ? value.get<std::string>()
+                                       : fmt::format("{:.5g}", value.get<double>())) +
+                    phrase.after);
   }
   return join(parts, ", ");
 }
@@ -34,7 +40,8 @@ std::string phrases(const Json& inputs, std::initializer_list<Phrase> list) {
 std::string aligned(const TextRows& rows, std::string_view alignment) {
   std::vector<std::size_t> widths(alignment.size());
   for (const auto& row : rows) {
-    for (std::size_t i = 0; i < row.size(); ++i) widths.at(i) = std::max(widths.at(i), columns_of(row[i]));
+    for (std::size_t i = 0; i < row.size(); ++i)
+      widths.at(i) = std::max(widths.at(i), columns_of(row[i]));
   }
   std::string text;
   for (const auto& row : rows) {
@@ -51,13 +58,17 @@ std::string aligned(const TextRows& rows, std::string_view alignment) {
 std::string figure(const Json& value, int digits) {
   if (!value.is_number() || std::isnan(value.get<double>())) return "-";
   if (value == 0) return "0";
-  const std::string text = replace_all(fmt::format("{:#.{}g}", value.get<double>(), digits), ".e", "e");
+  std::ostringstream stream;
+  stream << std::showpoint << std::setprecision(digits) << value.get<double>();
+  const std::string text = replace_all(stream.str(), ".e", "e");
   return text.ends_with('.') ? text.substr(0, text.size() - 1) : text;
 }
 
 int digits_for(const Json& estimate) {
   const double ratio = std::abs(estimate["value"].get<double>()) / estimate["error"].get<double>();
-  return std::isfinite(ratio) && ratio > 1 ? std::clamp(static_cast<int>(std::log10(ratio)) + 3, 3, 9) : 4;
+  return std::isfinite(ratio) && ratio > 1
+             ? std::clamp(static_cast<int>(std::log10(ratio)) + 3, 3, 9)
+             : 4;
 }
 
 std::string grouped(const Json& count) {
@@ -67,21 +78,32 @@ std::string grouped(const Json& count) {
 }
 
 std::string model_summary(const Json& inputs) {
-  std::string text = "Halo      " + phrases(inputs, {{"halo", "", ""}, {"beta", "beta ", ""}, {"q", "q ", ""},
-                                                    {"core_radius", "Rc ", " kpc"}, {"scale_radius", "rs ", " kpc"},
-                                                    {"v0", "v0 ", " km/s"}, {"local_density", "", " Msun/pc^3 at the Sun"},
-                                                    {"solar_radius", "R0 ", " kpc"}});
-  text += "\nRotation  " + phrases(inputs, {{"vcirc_sun", "", " km/s at the Sun"}, {"vcirc_50kpc", "", " km/s at 50 kpc"},
-                                          {"disk", "with a disk of ", " Msun/pc^2"}});
-  text += "\nLenses    " + phrases(inputs, {{"mass", "", " Msun"}, {"mass_function", "", ""},
-                                          {"halo_fraction", "halo fraction ", ""}, {"threshold", "threshold u_T ", ""}});
+  std::string text = "Halo      " + phrases(inputs, {{"halo", "", ""},
+                                                     {"beta", "beta ", ""},
+                                                     {"q", "q ", ""},
+                                                     {"core_radius", "Rc ", " kpc"},
+                                                     {"scale_radius", "rs ", " kpc"},
+                                                     {"v0", "v0 ", " km/s"},
+                                                     {"local_density", "", " Msun/pc^3 at the Sun"},
+                                                     {"solar_radius", "R0 ", " kpc"}});
+  text += "\nRotation  " + phrases(inputs, {{"vcirc_sun", "", " km/s at the Sun"},
+                                            {"vcirc_50kpc", "", " km/s at 50 kpc"},
+                                            {"disk", "with a disk of ", " Msun/pc^2"}});
+  text += "\nLenses    " + phrases(inputs, {{"mass", "", " Msun"},
+                                            {"mass_function", "", ""},
+                                            {"halo_fraction", "halo fraction ", ""},
+                                            {"threshold", "threshold u_T ", ""}});
   const auto velocity = [&](const char* key) {
     std::vector<std::string> parts;
     for (const double part : inputs[key]) parts.push_back(fmt::format("{:.4g}", part));
-    return std::count(parts.begin(), parts.end(), "0") == std::ssize(parts) ? "at rest" : "(" + join(parts, ", ") + ") km/s";
+    return std::count(parts.begin(), parts.end(), "0") == std::ssize(parts)
+               ? "at rest"
+               : "(" + join(parts, ", ") + ") km/s";
   };
-  text += "\nMotion    observer " + velocity("observer_velocity") + ", source " + velocity("source_velocity");
-  if (inputs.contains("efficiency")) text += "\nSurvey    " + inputs["efficiency"].get<std::string>();
+  text += "\nMotion    observer " + velocity("observer_velocity") + ", source " +
+          velocity("source_velocity");
+  if (inputs.contains("efficiency"))
+    text += "\nSurvey    " + inputs["efficiency"].get<std::string>();
   return text + "\n";
 }
 

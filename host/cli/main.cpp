@@ -10,7 +10,13 @@
 namespace machosim {
 namespace {
 
-enum Status : std::uint8_t { kDone = 0, kCouldNotFinish = 1, kBadInput = 2, kCheckFailed = 3, kSignalled = 128 };
+enum Status : std::uint8_t {
+  kDone = 0,
+  kCouldNotFinish = 1,
+  kBadInput = 2,
+  kCheckFailed = 3,
+  kSignalled = 128
+};
 
 int complain(const char* message, int status) {
   static_cast<void>(std::fprintf(stderr, "machosim: %s\n", message));
@@ -38,9 +44,13 @@ int run_program(int argc, const char* const* argv) {
     throw RunError("cannot write to standard output: {}.", system_error_text());
   }
   if (document.value("partial", false)) return interrupted_status();
-  if (document.contains("output_error")) throw RunError("{}", document["output_error"].get<std::string>());
+  if (document.contains("output_error"))
+    throw RunError("{}", document["output_error"].get<std::string>());
   if (document.value("check", "") == "failed") {
-    return complain("a cross-check failed, so do not rely on this result. `machosim validate` tests this build.", kCheckFailed);
+    return complain(
+        "a cross-check failed, so do not rely on this result. `machosim validate` tests this "
+        "build.",
+        kCheckFailed);
   }
   return kDone;
 }
@@ -59,6 +69,7 @@ int main(int argc, char** argv) {
   } catch (const std::bad_alloc&) {
     return complain("out of memory.", kCouldNotFinish);
   } catch (const std::exception& error) {
-    return complain(error.what(), Terminal::signal_number() != 0 ? interrupted_status() : kCouldNotFinish);
+    return complain(error.what(),
+                    Terminal::signal_number() != 0 ? interrupted_status() : kCouldNotFinish);
   }
 }

@@ -17,17 +17,22 @@ constexpr double kLongestBar = 28;
 std::string totals_table(const Json& result, bool sampled) {
   TextRows rows;
   if (sampled) rows.push_back({"", "Monte Carlo", "", "quadrature", "difference"});
-  for (const auto& [key, label] : {std::pair{"optical_depth", "optical depth"}, {"rate", "rate [/star/yr]"},
-                                   {"mean_that", "mean t_hat [d]"}, {"expected_events", "expected events"}}) {
+  for (const auto& [key, label] : {std::pair{"optical_depth", "optical depth"},
+                                   {"rate", "rate [/star/yr]"},
+                                   {"mean_that", "mean t_hat [d]"},
+                                   {"expected_events", "expected events"}}) {
     if (!result.contains(key)) continue;
     const Json& estimate = result[key];
     if (!sampled) {
       rows.push_back({label, figure(estimate["value"], 8)});
       continue;
     }
-    const double pull = (estimate["value"].get<double>() - estimate["analytic"].get<double>()) / estimate["error"].get<double>();
-    rows.push_back({label, figure(estimate["value"], digits_for(estimate)), "+/- " + figure(estimate["error"], 2),
-                    figure(estimate["analytic"], digits_for(estimate)), fmt::format("{:+.1f} sigma", pull)});
+    const double pull = (estimate["value"].get<double>() - estimate["analytic"].get<double>()) /
+                        estimate["error"].get<double>();
+    rows.push_back({label, figure(estimate["value"], digits_for(estimate)),
+                    "+/- " + figure(estimate["error"], 2),
+                    figure(estimate["analytic"], digits_for(estimate)),
+                    fmt::format("{:+.1f} sigma", pull)});
   }
   return aligned(rows, "lrlrr");
 }
@@ -42,7 +47,8 @@ std::vector<HistogramRow> histogram_rows(const Json& histogram, std::size_t merg
   const Json& edges = histogram["edges"];
   const Json& under = histogram["underflow"];
   const Json& over = histogram["overflow"];
-  std::vector<HistogramRow> rows{{"0", figure(edges.front(), 4), under["value"], under["error"], under["analytic"]}};
+  std::vector<HistogramRow> rows{
+      {"0", figure(edges.front(), 4), under["value"], under["error"], under["analytic"]}};
   for (std::size_t bin = 0; bin + 1 < edges.size(); ++bin) {
     if (bin % merged == 0) rows.push_back({figure(edges[bin], 4), ""});
     HistogramRow& row = rows.back();
@@ -64,24 +70,33 @@ std::string histogram_table(const Json& histogram, bool sampled) {
   if (sampled) rows[0].insert(rows[0].end(), {"+/-", "quadrature"});
   for (const HistogramRow& bin : bins) {
     auto& row = rows.emplace_back(std::vector{bin.low, bin.high, fmt::format("{:.4e}", bin.rate)});
-    if (sampled) row.insert(row.end(), {fmt::format("{:.1e}", bin.error), fmt::format("{:.4e}", bin.analytic)});
-    row.emplace_back(static_cast<std::size_t>(peak > 0 ? std::lround(kLongestBar * bin.rate / peak) : 0), '#');
+    if (sampled)
+      row.insert(row.end(),
+                 {fmt::format("{:.1e}", bin.error), fmt::format("{:.4e}", bin.analytic)});
+    row.emplace_back(
+        static_cast<std::size_t>(peak > 0 ? std::lround(kLongestBar * bin.rate / peak) : 0), '#');
   }
   return aligned(rows, sampled ? "rrrrrl" : "rrrl") +
-         (merged > 1 ? fmt::format("  Each row joins {} bins. --json and --output have them all.\n", merged) : "");
+         (merged > 1 ? fmt::format("  Each row joins {} bins. --json and --output have them all.\n",
+                                   merged)
+                     : "");
 }
 
 std::string result_report(const Json& result, bool sampled) {
   const Json& target = result["target"];
-  std::string text = fmt::format("\n{}: l {:.6g}, b {:.6g}, {:.6g} kpc", target["name"].get<std::string>(),
-                                 target["glon"].get<double>(), target["glat"].get<double>(), target["distance"].get<double>());
+  std::string text = fmt::format("\n{}: l {:.6g}, b {:.6g}, {:.6g} kpc",
+                                 target["name"].get<std::string>(), target["glon"].get<double>(),
+                                 target["glat"].get<double>(), target["distance"].get<double>());
   if (sampled) {
-    text += fmt::format("; {} lenses in {}; cross-check {}{}", grouped(result["samples"]), show_seconds(result["seconds"]),
+    text += fmt::format("; {} lenses in {}; cross-check {}{}", grouped(result["samples"]),
+                        show_seconds(result["seconds"]),
                         result["check"] == "passed" ? "passed" : "FAILED",
                         result["partial"].get<bool>() ? "; PARTIAL: interrupted" : "");
   }
-  text += "\n\n" + totals_table(result, sampled) + "\n" + histogram_table(result["histogram"], sampled);
-  for (const Json& disagreement : result["disagreements"]) text += "  FAILED: " + disagreement.get<std::string>() + "\n";
+  text +=
+      "\n\n" + totals_table(result, sampled) + "\n" + histogram_table(result["histogram"], sampled);
+  for (const Json& disagreement : result["disagreements"])
+    text += "  FAILED: " + disagreement.get<std::string>() + "\n";
   return text;
 }
 
@@ -91,16 +106,19 @@ std::string rates_report(const Json& document) {
   const bool sampled = document.contains("seed");
   std::string text = model_summary(document["inputs"]);
   if (sampled) {
-    text += fmt::format("Back end  {}\nSeed      {} ({})\n", backend_summary(document["backend"]),
-                        to_text(document["seed"]), document["inputs"]["sequence"].get<std::string>());
+    text +=
+        fmt::format("Back end  {}\nSeed      {} ({})\n", backend_summary(document["backend"]),
+                    to_text(document["seed"]), document["inputs"]["sequence"].get<std::string>());
   }
-  TextRows summary{{"", "optical depth", "rate [/star/yr]", "mean t_hat [d]", sampled ? "cross-check" : ""}};
+  TextRows summary{
+      {"", "optical depth", "rate [/star/yr]", "mean t_hat [d]", sampled ? "cross-check" : ""}};
   for (const Json& result : document["results"]) {
     text += result_report(result, sampled);
     auto& row = summary.emplace_back(1, result["target"]["name"].get<std::string>());
     for (const char* const key : {"optical_depth", "rate", "mean_that"}) {
       const Json& estimate = result[key];
-      row.push_back(sampled ? figure(estimate["value"], digits_for(estimate)) + " +/- " + figure(estimate["error"], 2)
+      row.push_back(sampled ? figure(estimate["value"], digits_for(estimate)) + " +/- " +
+                                  figure(estimate["error"], 2)
                             : figure(estimate["value"], 8));
     }
     if (sampled) row.push_back(result["check"]);

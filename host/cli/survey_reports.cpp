@@ -16,29 +16,38 @@ std::string limits_report(const Json& document) {
   const Json& counts = document["expected_events"];
   for (std::size_t i = 0; i < counts.size(); ++i) {
     if (counts[i] > counts[best]) best = i;
-    rows.push_back({figure(document["mass"][i], 4), figure(counts[i], 4), figure(document["limit"][i], 4)});
+    rows.push_back(
+        {figure(document["mass"][i], 4), figure(counts[i], 4), figure(document["limit"][i], 4)});
     for (const char* const part : {"low", "median", "high"}) {
       if (has_band) rows.back().push_back(figure(document["ensemble"][part][i], 4));
     }
   }
-  std::string text = model_summary(inputs) + "\n" + aligned(rows, "rrrrrr") +
-                     fmt::format("\nWith {} events seen and a background of {:g}, the signal is below {:.5g} at {:g}% confidence.\n",
-                                 to_text(inputs["observed"]), inputs["background"].get<double>(),
-                                 document["signal_limit"].get<double>(), 100 * inputs["confidence"].get<double>());
-  if (has_band) text += fmt::format("The band spans {} halos.\n", to_text(document["ensemble"]["halos"]));
+  std::string text =
+      model_summary(inputs) + "\n" + aligned(rows, "rrrrrr") +
+      fmt::format(
+          "\nWith {} events seen and a background of {:g}, the signal is below {:.5g} at {:g}% "
+          "confidence.\n",
+          to_text(inputs["observed"]), inputs["background"].get<double>(),
+          document["signal_limit"].get<double>(), 100 * inputs["confidence"].get<double>());
+  if (has_band)
+    text += fmt::format("The band spans {} halos.\n", to_text(document["ensemble"]["halos"]));
   if (document["limit"][best].is_null()) return text + "The survey sees nothing at these masses.\n";
-  return text + fmt::format("The tightest limit is f < {}, at {} Msun.\n", figure(document["limit"][best], 3),
-                            figure(document["mass"][best], 3));
+  return text + fmt::format("The tightest limit is f < {}, at {} Msun.\n",
+                            figure(document["limit"][best], 3), figure(document["mass"][best], 3));
 }
 
 std::string fit_report(const Json& document) {
   TextRows fitted{{"", "best", "68% from", "to"}};
-  for (const auto& [key, label] : {std::pair{"mass", "mass [Msun]"}, {"halo_fraction", "halo fraction"}}) {
-    fitted.push_back({label, figure(document[key]["value"], 4), figure(document[key]["low"], 4), figure(document[key]["high"], 4)});
+  for (const auto& [key, label] :
+       {std::pair{"mass", "mass [Msun]"}, {"halo_fraction", "halo fraction"}}) {
+    fitted.push_back({label, figure(document[key]["value"], 4), figure(document[key]["low"], 4),
+                      figure(document[key]["high"], 4)});
   }
   TextRows free;
-  for (const auto& [key, label] : {std::pair{"optical_depth", "optical depth"}, {"rate", "rate [/star/yr]"}}) {
-    free.push_back({label, figure(document[key]["value"], 3), "+/- " + figure(document[key]["error"], 2)});
+  for (const auto& [key, label] :
+       {std::pair{"optical_depth", "optical depth"}, {"rate", "rate [/star/yr]"}}) {
+    free.push_back(
+        {label, figure(document[key]["value"], 3), "+/- " + figure(document[key]["error"], 2)});
   }
   if (document.contains("eta")) {
     free.push_back({"eta [Msun^-1/2]", figure(document["eta"], 3),
@@ -47,8 +56,9 @@ std::string fit_report(const Json& document) {
   }
   Json inputs = document["inputs"];
   inputs.erase("halo_fraction");
-  return model_summary(inputs) + "\nMaximum likelihood, from " + grouped(document["events"]) + " events\n" +
-         aligned(fitted, "lrrr") + "\nFrom the events alone\n" + aligned(free, "lrl") +
+  return model_summary(inputs) + "\nMaximum likelihood, from " + grouped(document["events"]) +
+         " events\n" + aligned(fitted, "lrrr") + "\nFrom the events alone\n" +
+         aligned(free, "lrl") +
          (document.contains("grid") ? "\n--json and --output have the likelihood grid.\n" : "");
 }
 

@@ -1,6 +1,5 @@
 #include "host/cli/terminal.h"
 
-#include <utility>
 #include <unistd.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 #include <cmath>
 #include <csignal>
 #include <cstdio>
+#include <utility>
 
 #include "host/support/text.h"
 
@@ -28,10 +28,12 @@ Terminal::Terminal() : is_terminal_(isatty(STDERR_FILENO) != 0) {
   sigaction(SIGTERM, &action, nullptr);
   sigaction(SIGINT, &action, nullptr);
   struct sigaction hangup {};
-  if (sigaction(SIGHUP, nullptr, &hangup) == 0 && hangup.sa_handler != SIG_IGN) {  // unless under nohup
+  if (sigaction(SIGHUP, nullptr, &hangup) == 0 &&
+      hangup.sa_handler != SIG_IGN) {  // unless under nohup
     sigaction(SIGHUP, &action, nullptr);
   }
-  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a file-size limit is then an error like a full disk
+  static_cast<void>(
+      std::signal(SIGXFSZ, SIG_IGN));  // a file-size limit is then an error like a full disk
 }
 
 int Terminal::signal_number() { return received_signal; }
@@ -53,8 +55,9 @@ void Terminal::draw_bar(double done) {
   done = std::min(done, 1.0);
   drawn_at_ = now;
   bar_is_shown_ = true;
-  write_error(fmt::format("\r[{:<{}}] {:3.0f}%  {} left\033[K", std::string(static_cast<std::size_t>(done * kWidth), '#'),
-                          kWidth, 100 * done, show_seconds(std::ceil(now * (1 - done) / done))));
+  write_error(fmt::format("\r[{:<{}}] {:3.0f}%  {} left\033[K",
+                          std::string(static_cast<std::size_t>(done * kWidth), '#'), kWidth,
+                          100 * done, show_seconds(std::ceil(now * (1 - done) / done))));
 }
 
 void Terminal::erase_bar() {

@@ -17,9 +17,14 @@ Json status_of(const Store& store, const std::string& path) {
   const Manifest manifest = store.manifest();
   const Progress progress = store.progress();
   Json document = start_document("campaign");
-  document.update({{"store", path}, {"spec", manifest.spec_name}, {"seed", manifest.seed},
-                   {"sampler_version", manifest.sampler_version}, {"started_on", manifest.backend},
-                   {"jobs", manifest.jobs}, {"done", progress.done}, {"failed", progress.failed}});
+  document.update({{"store", path},
+                   {"spec", manifest.spec_name},
+                   {"seed", manifest.seed},
+                   {"sampler_version", manifest.sampler_version},
+                   {"started_on", manifest.backend},
+                   {"jobs", manifest.jobs},
+                   {"done", progress.done},
+                   {"failed", progress.failed}});
   if (manifest.samples) document["samples"] = *manifest.samples;
   return document;
 }
@@ -27,23 +32,32 @@ Json status_of(const Store& store, const std::string& path) {
 /// One worker's seconds for the whole job, scaled up from a short run of it.
 double pilot_seconds(const Job& job, kernel::Backend& backend) {
   constexpr std::uint64_t kCpuPilot = 1U << 21U;
-  const std::uint64_t pilot = std::min(job.plan.samples, kCpuPilot << (backend.info().devices.empty() ? 0U : 6U));
+  const std::uint64_t pilot =
+      std::min(job.plan.samples, kCpuPilot << (backend.info().devices.empty() ? 0U : 6U));
   const Stopwatch watch;
-  const Result result = simulate(job.model, job.line, {pilot, std::nullopt, job.plan.sequence}, 0, backend);
+  const Result result =
+      simulate(job.model, job.line, {pilot, std::nullopt, job.plan.sequence}, 0, backend);
   const double quadrature = watch.seconds() - result.seconds;
   if (!job.plan.precision) {
-    return quadrature + result.seconds * static_cast<double>(job.plan.samples) / static_cast<double>(pilot);
+    return quadrature +
+           result.seconds * static_cast<double>(job.plan.samples) / static_cast<double>(pilot);
   }
   const double excess = result.rate.error / (result.rate.value * *job.plan.precision);
-  return quadrature + result.seconds * std::pow(excess, job.plan.sequence == Sequence::kSobol ? 1 : 2);
+  return quadrature +
+         result.seconds * std::pow(excess, job.plan.sequence == Sequence::kSobol ? 1 : 2);
 }
 
-Json dry_run(const Spec& spec, const Census& census, const Backends& backends, const std::vector<Greeting>& ranks) {
+Json dry_run(const Spec& spec, const Census& census, const Backends& backends,
+             const std::vector<Greeting>& ranks) {
   double seconds = 0;
-  for (const JobKey& key : census.pilots) seconds += pilot_seconds(make_job(spec, key), *backends[0]);
+  for (const JobKey& key : census.pilots)
+    seconds += pilot_seconds(make_job(spec, key), *backends[0]);
   const auto parallel = static_cast<double>(ranks.size() * parallel_units(backends));
   Json document = start_document("campaign_plan");
-  document.update({{"spec", spec.name}, {"jobs", census.jobs}, {"ranks", ranks.size()}, {"backend", ranks[0].description},
+  document.update({{"spec", spec.name},
+                   {"jobs", census.jobs},
+                   {"ranks", ranks.size()},
+                   {"backend", ranks[0].description},
                    {"estimated_seconds", seconds / static_cast<double>(census.pilots.size()) *
                                              static_cast<double>(census.jobs) / parallel}});
   return document;
@@ -76,7 +90,8 @@ Json campaign_run_command(const Options& options, const Monitor& monitor) {
   coordinate(campaign, store, backends, ranks, *cluster, monitor);
 
   Json document = status_of(store, path);
-  document.update({{"partial", document["done"] != document["jobs"]}, {"check", document["failed"] == 0 ? "passed" : "failed"},
+  document.update({{"partial", document["done"] != document["jobs"]},
+                   {"check", document["failed"] == 0 ? "passed" : "failed"},
                    {"seconds", watch.seconds()}});
   for (const Greeting& rank : ranks) document["ranks"].push_back(rank.description);
   return document;
@@ -89,7 +104,8 @@ Json campaign_status_command(const Options& options, const Monitor& /*monitor*/)
 
 Json campaign_export_command(const Options& options, const Monitor& monitor) {
   const std::string path = options.text("store").value_or("");
-  if (!options.has("output")) throw InputError("`campaign export` needs --output, ending in .csv, .ecsv or .fits.");
+  if (!options.has("output"))
+    throw InputError("`campaign export` needs --output, ending in .csv, .ecsv or .fits.");
   const Store store(path, Access::kRead);
   const auto output = open_output(options, {".csv", ".ecsv", ".fits"});
   if (std::error_code absent; std::filesystem::equivalent(path, output->path(), absent)) {
@@ -97,8 +113,10 @@ Json campaign_export_command(const Options& options, const Monitor& monitor) {
   }
   const Manifest manifest = store.manifest();
   Json document = start_document("campaign_export");
-  document.update({{"seed", manifest.seed}, {"sampler_version", manifest.sampler_version},
-                   {"jobs", manifest.jobs}, {"spec", manifest.spec_text}});
+  document.update({{"seed", manifest.seed},
+                   {"sampler_version", manifest.sampler_version},
+                   {"jobs", manifest.jobs},
+                   {"spec", manifest.spec_text}});
 
   ResultTable table(*output, manifest.columns, options.flag("histograms"), document);
   std::uint64_t rows = 0;
@@ -109,8 +127,12 @@ Json campaign_export_command(const Options& options, const Monitor& monitor) {
   });
   table.commit();
   const Progress progress = store.progress();
-  if (rows < manifest.jobs) monitor.warn(fmt::format("only {} of the {} jobs are finished and exported.", rows, manifest.jobs));
-  if (progress.failed > 0) monitor.warn(fmt::format("{} jobs failed their cross-check. See the check column.", progress.failed));
+  if (rows < manifest.jobs)
+    monitor.warn(
+        fmt::format("only {} of the {} jobs are finished and exported.", rows, manifest.jobs));
+  if (progress.failed > 0)
+    monitor.warn(
+        fmt::format("{} jobs failed their cross-check. See the check column.", progress.failed));
   document.update({{"exported", rows}, {"output", output->path().string()}});
   return document;
 }
@@ -119,7 +141,8 @@ Json campaign_show_command(const Options& options, const Monitor& /*monitor*/) {
   const std::string name = options.text("spec").value_or("");
   const BuiltInCampaign* const built_in = find_built_in(name);
   Json document = start_document("campaign_spec");
-  document["spec"] = built_in != nullptr ? built_in->spec : Store(name, Access::kRead).manifest().spec_text;
+  document["spec"] =
+      built_in != nullptr ? built_in->spec : Store(name, Access::kRead).manifest().spec_text;
   return document;
 }
 

@@ -24,12 +24,15 @@ struct Request {
 Request read_request(const Options& options) {
   options.exclusive({"count", "stars"});
   const Season usual;
-  const Request request{options.count("count", {0, kMostEvents}), options.number("stars", {1, 1e18}),
+  const Request request{options.count("count", {0, kMostEvents}),
+                        options.number("stars", {1, 1e18}),
                         {options.number("start", {0, 1e7}).value_or(usual.start),
                          options.number("years", {1e-6, 1e6}).value_or(usual.years)},
                         read_seed(options).value_or(fresh_seed())};
-  if (!request.count && !request.stars) throw InputError("`catalog` needs --count, or --stars and --years.");
-  if (!options.has("output")) throw InputError("`catalog` needs --output, ending in .fits, .ecsv or .csv.");
+  if (!request.count && !request.stars)
+    throw InputError("`catalog` needs --count, or --stars and --years.");
+  if (!options.has("output"))
+    throw InputError("`catalog` needs --output, ending in .fits, .ecsv or .csv.");
   return request;
 }
 
@@ -37,7 +40,8 @@ std::uint64_t event_count(const Request& request, const Sightline& line, double 
   if (request.count) return *request.count;
   const double mean = rate * request.stars.value_or(0) * request.season.years;
   if (mean > kMostEvents) {
-    throw InputError("--stars and --years would give {:.3g} events. Ask for at most {:g}.", mean, kMostEvents);
+    throw InputError("--stars and --years would give {:.3g} events. Ask for at most {:g}.", mean,
+                     kMostEvents);
   }
   return poisson_count(mean, line, request.seed);
 }
@@ -52,8 +56,9 @@ Json describe_inputs(const Scene& scene, const Options& options, const Request& 
 
 /// The options that shape the events. With them, `catalog` makes the same file again.
 Json recipe(const Options& options, std::uint64_t seed) {
-  Json given = options.values();
-  for (const char* const key : {"output", "overwrite", "json", "threads", "device", "backend", "instruction-set"}) {
+  Options::Values given = options.values();
+  for (const char* const key :
+       {"output", "overwrite", "json", "threads", "device", "backend", "instruction-set"}) {
     given.erase(key);
   }
   given["seed"] = std::to_string(seed);
@@ -73,17 +78,22 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
   warn_of_caveats(scene, options, monitor);
 
   Json document = start_document("catalog");
-  document.update({{"seed", request.seed}, {"sampler_version", kernel::kSamplerVersion},
-                   {"backend", backend->info().name}, {"instruction_set", backend->info().instruction_set},
-                   {"options", recipe(options, request.seed)}, {"inputs", describe_inputs(scene, options, request)}});
+  document.update({{"seed", request.seed},
+                   {"sampler_version", kernel::kSamplerVersion},
+                   {"backend", backend->info().name},
+                   {"instruction_set", backend->info().instruction_set},
+                   {"options", recipe(options, request.seed)},
+                   {"inputs", describe_inputs(scene, options, request)}});
   std::vector<DurationCheck> checks;
   double total = 0;
   for (const Sightline& line : scene.sightlines) {
     monitor.stop_if_interrupted();
     const analytic::Prediction prediction = analytic::predict(model, line);
     checks.emplace_back(prediction);
-    Json result{{"target", line.name}, {"events", event_count(request, line, prediction.rate)},
-                {"optical_depth", prediction.optical_depth}, {"rate", prediction.rate},
+    Json result{{"target", line.name},
+                {"events", event_count(request, line, prediction.rate)},
+                {"optical_depth", prediction.optical_depth},
+                {"rate", prediction.rate},
                 {"mean_that", prediction.mean_that}};
     if (line.exposure && model.efficiency) {
       result["expected_events"] = *line.exposure * prediction.detected_rate(*model.efficiency);
@@ -99,7 +109,9 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
   std::int64_t id = 0;
   std::vector<Cell> row;
   Monitor overall = monitor;
-  overall.progress = [&](double /*of_this_line*/) { monitor.progress(static_cast<double>(id) / total); };
+  overall.progress = [&](double /*of_this_line*/) {
+    monitor.progress(static_cast<double>(id) / total);
+  };
   for (std::size_t i = 0; i < checks.size(); ++i) {
     const Sightline& line = scene.sightlines[i];
     Json& result = document["results"][i];
@@ -112,16 +124,20 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
                       detected += event.detected ? 1 : 0;
                     });
     const Estimate mean = checks[i].mean();
-    const bool agrees = checks[i].discrepancy(kFalseAlarm / static_cast<double>(checks.size())) <= 1;
+    const bool agrees =
+        checks[i].discrepancy(kFalseAlarm / static_cast<double>(checks.size())) <= 1;
     result.update({{"target", describe(line)}, {"check", agrees ? "passed" : "failed"}});
-    result["mean_that"] = {{"value", mean.value}, {"error", mean.error}, {"analytic", mean.analytic}};
+    result["mean_that"] = {
+        {"value", mean.value}, {"error", mean.error}, {"analytic", mean.analytic}};
     if (model.efficiency) result["detected"] = detected;
     if (!agrees) document["check"] = "failed";
   }
   monitor.stop_if_interrupted();
   writer->commit();
-  document.update({{"backend", describe(backend->info(), hardware)}, {"output", output->path().string()},
-                   {"events", id}, {"seconds", watch.seconds()}});
+  document.update({{"backend", describe(backend->info(), hardware)},
+                   {"output", output->path().string()},
+                   {"events", id},
+                   {"seconds", watch.seconds()}});
   return document;
 }
 

@@ -14,22 +14,31 @@ constexpr std::string_view kSpecHelp = "A TOML file, or a built-in campaign's na
 constexpr std::string_view kStoreHelp = "The campaign's store";
 
 constexpr auto kCommands = std::to_array<Command>({
-    {"run", "Optical depth, rate and durations by Monte Carlo, beside their quadratures", kRun, "", "", run_command},
+    {"run", "Optical depth, rate and durations by Monte Carlo, beside their quadratures", kRun, "",
+     "", run_command},
     {"analytic", "The quadratures alone", kAnalytic, "", "", analytic_command},
     {"catalog", "Synthetic events, as FITS, ECSV or CSV", kCatalog, "", "", catalog_command},
-    {"campaign run", "Run or resume a grid of models", kCampaignRun, "spec", kSpecHelp, campaign_run_command},
-    {"campaign status", "How far a campaign has come", 0, "store", kStoreHelp, campaign_status_command},
-    {"campaign export", "Write a campaign's results as a table", kCampaignExport, "store", kStoreHelp, campaign_export_command},
-    {"campaign show", "Print a spec, to copy and edit", 0, "spec", "A built-in campaign's name, or a store", campaign_show_command},
-    {"limits", "A survey's upper limit on the halo fraction, against lens mass", kLimits, "", "", limits_command},
-    {"fit", "Lens mass and halo fraction from a survey's events", kFit, "events", "A table with a t_E or t_hat column", fit_command},
-    {"validate", "Prove this build on this machine's back ends", kValidate, "", "", validate_command},
+    {"campaign run", "Run or resume a grid of models", kCampaignRun, "spec", kSpecHelp,
+     campaign_run_command},
+    {"campaign status", "How far a campaign has come", 0, "store", kStoreHelp,
+     campaign_status_command},
+    {"campaign export", "Write a campaign's results as a table", kCampaignExport, "store",
+     kStoreHelp, campaign_export_command},
+    {"campaign show", "Print a spec, to copy and edit", 0, "spec",
+     "A built-in campaign's name, or a store", campaign_show_command},
+    {"limits", "A survey's upper limit on the halo fraction, against lens mass", kLimits, "", "",
+     limits_command},
+    {"fit", "Lens mass and halo fraction from a survey's events", kFit, "events",
+     "A table with a t_E or t_hat column", fit_command},
+    {"validate", "Prove this build on this machine's back ends", kValidate, "", "",
+     validate_command},
     {"list", "Halos, targets, built-in campaigns, back ends and devices", 0, "", "", list_command},
 });
 
 const Command& find_command(std::string_view name) {
-  const auto* const found = std::find_if(kCommands.begin(), kCommands.end(),
-                                         [name](const Command& command) { return command.name == name; });
+  const auto* const found =
+      std::find_if(kCommands.begin(), kCommands.end(),
+                   [name](const Command& command) { return command.name == name; });
   if (found == kCommands.end()) throw InputError("'{}' is no command.", name);
   return *found;
 }
@@ -43,9 +52,12 @@ Options resolve_options(std::string_view command, Options options, const Monitor
   for (const auto& [name, value] : options.values()) {
     const OptionSpec* const option = find_option(name);
     const bool is_taken = option != nullptr && (option->uses & found.use) != 0;
-    if (is_taken || (name == found.argument && !name.empty()) || (name == "config" && found.use != 0)) continue;
+    if (is_taken || (name == found.argument && !name.empty()) ||
+        (name == "config" && found.use != 0))
+      continue;
     if (option != nullptr) throw InputError("--{} does not apply to `{}`.", name, command);
-    throw InputError("--{} is no option.{}", excerpt(name), suggestion(name, option_names(found.use)));
+    throw InputError("--{} is no option.{}", excerpt(name),
+                     suggestion(name, option_names(found.use)));
   }
   if (!found.argument.empty() && !options.has(found.argument)) {
     throw InputError("`{}` needs its {}. {}.", command, found.argument, found.argument_help);

@@ -1,4 +1,5 @@
-// Each command takes options and returns a JSON document. The front ends only parse, call and print.
+// Each command takes options and returns a JSON document. The front ends only parse, call and
+// print.
 #pragma once
 
 #include <span>
@@ -12,8 +13,8 @@ namespace machosim {
 struct Command {
   std::string_view name;  ///< "run", "campaign export"
   std::string_view help;
-  unsigned use;                    ///< which options it takes; see option_table.h
-  std::string_view argument;       ///< the option name of its positional argument, if it has one
+  unsigned use;               ///< which options it takes; see option_table.h
+  std::string_view argument;  ///< the option name of its positional argument, if it has one
   std::string_view argument_help;
   Json (*work)(const Options&, const Monitor&);
 };

@@ -23,13 +23,15 @@ std::pair<double, double> plot_range(const Interval& interval) {
   return {beyond(interval.low, 1e-3), beyond(interval.high, 1e3)};
 }
 
-Json likelihood_grid(const Likelihood& likelihood, const Fit& fit, const Options& options, const Monitor& monitor) {
+Json likelihood_grid(const Likelihood& likelihood, const Fit& fit, const Options& options,
+                     const Monitor& monitor) {
   const auto [lightest, heaviest] = plot_range(fit.mass);
   const auto [least, most] = plot_range(fit.halo_fraction);
   const bool chosen = options.has("mass-min") || options.has("mass-max");
   const std::vector<double> masses =
       chosen ? read_mass_grid(options, lightest, heaviest)
-             : log_grid(lightest, heaviest, options.count("mass-points", {2, kMostGridMasses}).value_or(100));
+             : log_grid(lightest, heaviest,
+                        options.count("mass-points", {2, kMostGridMasses}).value_or(100));
   const std::vector<double> fractions = log_grid(least, most, kFractionPoints);
   Json rows = Json::array();
   for (const double mass : masses) {
@@ -54,7 +56,8 @@ bool looks_at_lmc(const Scene& scene) {
 
 Json fit_command(const Options& options, const Monitor& monitor) {
   const Scene scene = read_survey_scene(options, "fit");
-  for (const char* const name : {"mass-min", "mass-max", "mass-points"}) options.needs(name, "grid");
+  for (const char* const name : {"mass-min", "mass-max", "mass-points"})
+    options.needs(name, "grid");
   static_cast<void>(options.count("mass-points", {2, kMostGridMasses}));  // refused before any work
   const std::vector<ObservedEvent> events = read_events(options, scene);
   const auto output = open_output(options, {".json"});
@@ -64,7 +67,8 @@ Json fit_command(const Options& options, const Monitor& monitor) {
   const Likelihood likelihood(survey, events);
   const Fit fit = likelihood.maximise(monitor);
   if (std::isnan(fit.mass.low) || std::isnan(fit.mass.high)) {
-    monitor.warn("these events do not bound the mass on both sides, so the best values mean little.");
+    monitor.warn(
+        "these events do not bound the mass on both sides, so the best values mean little.");
   }
   if (fit.mass.value * std::exp(survey.log_lightest()) < kPointSourceMass) {
     monitor.warn("sources are points here, which fails for lenses as light as these.");
@@ -75,13 +79,14 @@ Json fit_command(const Options& options, const Monitor& monitor) {
   document["inputs"].erase("mass");
   document["inputs"]["events"] = options.text("events").value_or("");
   const ModelFree free = model_free_estimates(scene, events);
-  document.update({{"units", {{"mass", "solMass"}, {"rate", "1/(star yr)"}, {"eta", "solMass^(-1/2)"}}},
-                   {"events", events.size()},
-                   {"mass", describe(fit.mass)},
-                   {"halo_fraction", describe(fit.halo_fraction)},
-                   {"log_likelihood", fit.log_likelihood},
-                   {"optical_depth", {{"value", free.optical_depth}, {"error", free.optical_depth_error}}},
-                   {"rate", {{"value", free.rate}, {"error", free.rate_error}}}});
+  document.update(
+      {{"units", {{"mass", "solMass"}, {"rate", "1/(star yr)"}, {"eta", "solMass^(-1/2)"}}},
+       {"events", events.size()},
+       {"mass", describe(fit.mass)},
+       {"halo_fraction", describe(fit.halo_fraction)},
+       {"log_likelihood", fit.log_likelihood},
+       {"optical_depth", {{"value", free.optical_depth}, {"error", free.optical_depth_error}}},
+       {"rate", {{"value", free.rate}, {"error", free.rate_error}}}});
   if (looks_at_lmc(scene)) document["eta"] = free.eta;
   if (options.flag("grid")) document["grid"] = likelihood_grid(likelihood, fit, options, monitor);
   save(output.get(), document, nullptr);

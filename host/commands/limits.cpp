@@ -19,7 +19,8 @@ constexpr std::size_t kMostHalos = 100000;
 /// Fewer expected events than this are the far tail of a fit, not a prediction.
 constexpr double kNothing = 1e-30;
 
-std::vector<double> expected_events(const Survey& survey, const std::vector<double>& masses, const Monitor& monitor) {
+std::vector<double> expected_events(const Survey& survey, const std::vector<double>& masses,
+                                    const Monitor& monitor) {
   std::vector<double> counts;
   for (const double mass : masses) {
     monitor.stop_if_interrupted();
@@ -30,19 +31,22 @@ std::vector<double> expected_events(const Survey& survey, const std::vector<doub
 
 Json limits_of(const std::vector<double>& counts, double signal) {
   Json limits = Json::array();
-  for (const double count : counts) limits.push_back(count > kNothing ? Json(signal / count) : Json());
+  for (const double count : counts)
+    limits.push_back(count > kNothing ? Json(signal / count) : Json());
   return limits;
 }
 
 /// A spec's distinct halos. Its lines of sight and lenses give way to the command's own.
-std::vector<Galaxy> ensemble_halos(const std::string& name, const Scene& scene, const Monitor& monitor) {
+std::vector<Galaxy> ensemble_halos(const std::string& name, const Scene& scene,
+                                   const Monitor& monitor) {
   const Spec spec = load_spec(name);
   std::set<Galaxy> halos;
   for (JobCursor cursor(spec); const auto job = cursor.next(monitor);) {
     const Galaxy& galaxy = job->model.galaxy;
     if (!halos.insert(galaxy).second) continue;
-    if (halos.size() > kMostHalos) throw InputError("--ensemble {} has more than {} halos.", name, kMostHalos);
-    for (const Sightline& line : scene.sightlines) check_clear_of_cusp(galaxy, line);
+    if (halos.size() > kMostHalos)
+      throw InputError("--ensemble {} has more than {} halos.", name, kMostHalos);
+    for (const Sightline& line : scene.sightlines) check_line(galaxy, line);
   }
   if (halos.empty()) throw InputError("--ensemble {} keeps no halo.", name);
   return {halos.begin(), halos.end()};
@@ -66,7 +70,8 @@ Json band(const std::vector<Galaxy>& halos, const Scene& scene, const std::vecto
     }
   };
   std::vector<std::future<void>> others;
-  for (int i = 1; i < threads; ++i) others.push_back(std::async(std::launch::async, work, Monitor{}));
+  for (int i = 1; i < threads; ++i)
+    others.push_back(std::async(std::launch::async, work, Monitor{}));
   work(monitor);
   for (auto& other : others) other.get();
 
@@ -81,8 +86,10 @@ Json band(const std::vector<Galaxy>& halos, const Scene& scene, const std::vecto
     median.push_back((column[column.size() / 2] + column[(column.size() - 1) / 2]) / 2);
     fewest.push_back(column.front());
   }
-  return {{"halos", halos.size()}, {"low", limits_of(most, signal)},
-          {"median", limits_of(median, signal)}, {"high", limits_of(fewest, signal)}};
+  return {{"halos", halos.size()},
+          {"low", limits_of(most, signal)},
+          {"median", limits_of(median, signal)},
+          {"high", limits_of(fewest, signal)}};
 }
 
 /// The two columns of the PBHbounds collection.
@@ -103,7 +110,8 @@ void write_table(OutputFile& file, const Json& document) {
   std::vector<Column> columns{{"mass", "solMass", "Lens mass, or exp<ln m> of the mass function"},
                               {"expected_events", "", "For a halo made wholly of lenses"},
                               {"limit", "", "Upper limit on the halo fraction"}};
-  std::vector<const Json*> arrays{&document["mass"], &document["expected_events"], &document["limit"]};
+  std::vector<const Json*> arrays{&document["mass"], &document["expected_events"],
+                                  &document["limit"]};
   for (const std::string part : {"low", "median", "high"}) {
     if (!document.contains("ensemble")) break;
     columns.push_back({"limit_" + part, "", "Over the ensemble of halos"});
@@ -114,7 +122,8 @@ void write_table(OutputFile& file, const Json& document) {
   const auto writer = make_table_writer(file, columns, metadata);
   for (std::size_t i = 0; i < arrays[0]->size(); ++i) {
     std::vector<Cell> row;
-    for (const Json* array : arrays) row.emplace_back((*array)[i].is_null() ? std::nan("") : (*array)[i].get<double>());
+    for (const Json* array : arrays)
+      row.emplace_back((*array)[i].is_null() ? std::nan("") : (*array)[i].get<double>());
     writer->write(row);
   }
   writer->commit();
@@ -137,8 +146,10 @@ Json limits_command(const Options& options, const Monitor& monitor) {
   const Survey survey(scene, monitor);
   const double lightest_scale = kPointSourceMass / std::exp(survey.log_lightest());
   if (masses[0] < lightest_scale * (1 - 1e-9)) {
-    monitor.warn(fmt::format("sources are points here, which fails for lenses below about {} solar masses. Limits below the mass {:.2g} are too strong.",
-                             show(kPointSourceMass), lightest_scale));
+    monitor.warn(
+        fmt::format("sources are points here, which fails for lenses below about {} solar masses. "
+                    "Limits below the mass {:.2g} are too strong.",
+                    show(kPointSourceMass), lightest_scale));
   }
   const std::vector<double> counts = expected_events(survey, masses, monitor);
   const double signal = signal_limit(observed, background, confidence);
@@ -147,8 +158,11 @@ Json limits_command(const Options& options, const Monitor& monitor) {
   Json& inputs = document["inputs"] = describe(scene, options);
   for (const char* const scanned : {"mass", "halo_fraction"}) inputs.erase(scanned);
   inputs.update({{"observed", observed}, {"background", background}, {"confidence", confidence}});
-  document.update({{"units", {{"mass", "solMass"}}}, {"signal_limit", signal}, {"mass", masses},
-                   {"expected_events", counts}, {"limit", limits_of(counts, signal)}});
+  document.update({{"units", {{"mass", "solMass"}}},
+                   {"signal_limit", signal},
+                   {"mass", masses},
+                   {"expected_events", counts},
+                   {"limit", limits_of(counts, signal)}});
   if (ensemble) {
     document["inputs"]["ensemble"] = *ensemble;
     document["ensemble"] = band(halos, scene, masses, signal, threads, monitor);

@@ -19,18 +19,21 @@ Json list_command(const Options& /*options*/, const Monitor& /*monitor*/) {
   }
   for (const Sightline& target : named_targets()) document["targets"].push_back(describe(target));
   for (const BuiltInCampaign& campaign : built_in_campaigns()) {
-    document["campaigns"].push_back({{"name", campaign.name}, {"description", campaign.description}});
+    document["campaigns"].push_back(
+        {{"name", campaign.name}, {"description", campaign.description}});
   }
 
   Json cpu{{"name", "cpu"}, {"available", true}, {"threads", kernel::usable_cores()}};
-  for (const kernel::BatchKernels* set : kernel::instruction_sets()) cpu["instruction_sets"].push_back(set->name);
+  for (const kernel::BatchKernels* set : kernel::instruction_sets())
+    cpu["instruction_sets"].push_back(set->name);
   const kernel::DeviceList found = kernel::find_devices();
   Json cuda{{"name", "cuda"}, {"available", !found.devices.empty()}};
   if (!found.reason.empty()) cuda["reason"] = found.reason;
   document["backends"] = {cpu, cuda};
   document["devices"] = Json::array();
   for (const kernel::Device& device : found.devices) {
-    document["devices"].push_back({{"index", device.index}, {"name", device.name}, {"architecture", device.architecture}});
+    document["devices"].push_back(
+        {{"index", device.index}, {"name", device.name}, {"architecture", device.architecture}});
   }
   document["mpi"] = built_with_mpi();
   return document;

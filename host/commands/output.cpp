@@ -4,7 +4,8 @@
 
 namespace machosim {
 
-std::unique_ptr<OutputFile> open_output(const Options& options, const std::vector<std::string>& extensions) {
+std::unique_ptr<OutputFile> open_output(const Options& options,
+                                        const std::vector<std::string>& extensions) {
   options.needs("overwrite", "output");
   const auto path = options.text("output");
   if (!path) return nullptr;

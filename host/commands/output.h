@@ -10,10 +10,11 @@
 namespace machosim {
 
 /// Null without --output.
-std::unique_ptr<OutputFile> open_output(const Options& options, const std::vector<std::string>& extensions);
+std::unique_ptr<OutputFile> open_output(const Options& options,
+                                        const std::vector<std::string>& extensions);
 
-/// Writes the document if the file is JSON, and otherwise calls `write_table`. A failure is noted in
-/// the document rather than thrown, so that the result is still printed.
+/// Writes the document if the file is JSON, and otherwise calls `write_table`. A failure is noted
+/// in the document rather than thrown, so that the result is still printed.
 void save(OutputFile* file, Json& document, const std::function<void(OutputFile&)>& write_table);
 
 void warn_of_caveats(const Scene& scene, const Options& options, const Monitor& monitor);

@@ -31,17 +31,20 @@ void save_results(OutputFile* output, Json& document, const Scene& scene, const 
     ColumnPlan plan;
     for (const Sightline& line : scene.sightlines) {
       Json row = input_cells(scene.model.galaxy, line);
-      for (const char* const key : {"halo", "halo_fraction", "mass", "mass_function", "threshold"}) {
+      for (const char* const key :
+           {"halo", "halo_fraction", "mass", "mass_function", "threshold"}) {
         if (document["inputs"].contains(key)) row[key] = document["inputs"][key];
       }
-      if (document.contains("seed")) row["seed"] = to_text(document["seed"]);  // text keeps all 64 bits
+      if (document.contains("seed"))
+        row["seed"] = to_text(document["seed"]);  // text keeps all 64 bits
       plan.include(row);
       add_result_cells(row, document["results"][rows.size()]);
       rows.push_back(std::move(row));
     }
     Json metadata = document;
     metadata.erase("results");
-    ResultTable table(file, plan.columns(scene.model.efficiency != nullptr), options.flag("histograms"), metadata);
+    ResultTable table(file, plan.columns(scene.model.efficiency != nullptr),
+                      options.flag("histograms"), metadata);
     for (const Json& row : rows) table.write(row);
     table.commit();
   });
@@ -60,15 +63,17 @@ Json run_command(const Options& options, const Monitor& monitor) {
   warn_of_caveats(scene, options, monitor);
 
   Json document = start_results("run", scene, options);
-  document["inputs"].update(plan.precision ? Json{{"precision", *plan.precision}} : Json{{"samples", plan.samples}});
+  document["inputs"].update(plan.precision ? Json{{"precision", *plan.precision}}
+                                           : Json{{"samples", plan.samples}});
   document["inputs"]["sequence"] = plan.sequence == Sequence::kSobol ? "sobol" : "philox";
   document["backend"] = describe(backend->info(), hardware);
   document["seed"] = seed;
   document["check"] = "passed";
   const std::size_t count = scene.sightlines.size();
   for (std::size_t i = 0; i < count; ++i) {
-    const Result result = simulate(scene.model, scene.sightlines[i], plan, seed, *backend,
-                             monitor.part(i, count), kFalseAlarm / static_cast<double>(count));
+    const Result result =
+        simulate(scene.model, scene.sightlines[i], plan, seed, *backend, monitor.part(i, count),
+                 kFalseAlarm / static_cast<double>(count));
     const bool stop = monitor.interrupted();
     document["partial"] = stop;
     if (!result.disagreements.empty()) document["check"] = "failed";
@@ -90,9 +95,11 @@ Json analytic_command(const Options& options, const Monitor& monitor) {
     const analytic::Prediction prediction = analytic::predict(scene.model, line);
     const std::vector<double> edges = analytic::bin_edges(scene.model, line);
     Json result = describe(analytic_result(scene.model, line, prediction, edges));
-    for (const double edge : edges) result["histogram"]["drate_dthat"].push_back(prediction.rate_per_day(edge));
+    for (const double edge : edges)
+      result["histogram"]["drate_dthat"].push_back(prediction.rate_per_day(edge));
     document["results"].push_back(std::move(result));
-    monitor.progress(static_cast<double>(document["results"].size()) / static_cast<double>(scene.sightlines.size()));
+    monitor.progress(static_cast<double>(document["results"].size()) /
+                     static_cast<double>(scene.sightlines.size()));
     monitor.stop_if_interrupted();
   }
   save_results(output.get(), document, scene, options);

@@ -29,10 +29,11 @@ std::optional<std::string> ungroup(std::string_view whole, char separator) {
   const std::vector<std::string> groups = split(whole, separator);
   const std::size_t sign = groups[0].starts_with('-') || groups[0].starts_with('+') ? 1 : 0;
   const std::string_view lead = std::string_view(groups[0]).substr(sign);
-  const bool grouped = !lead.empty() && lead.size() <= 3 && lead[0] != '0' &&
-                       std::all_of(groups.begin() + 1, groups.end(), [](const std::string& group) {
-                         return group.size() == 3 && std::all_of(group.begin(), group.end(), is_digit);
-                       });
+  const bool grouped =
+      !lead.empty() && lead.size() <= 3 && lead[0] != '0' &&
+      std::all_of(groups.begin() + 1, groups.end(), [](const std::string& group) {
+        return group.size() == 3 && std::all_of(group.begin(), group.end(), is_digit);
+      });
   if (!grouped) return std::nullopt;
   return join(groups, "");
 }
@@ -64,16 +65,20 @@ bool all_numeric(std::string_view line, char delimiter) {
 }  // namespace
 
 std::vector<std::string> split_cells(std::string_view line, char delimiter) {
-  const auto separates = [delimiter](char c) { return delimiter == ' ' ? is_blank(c) : c == delimiter; };
+  const auto separates = [delimiter](char c) {
+    return delimiter == ' ' ? is_blank(c) : c == delimiter;
+  };
   std::vector<std::string> cells;
   while (!line.empty()) {
-    while (!line.empty() && is_blank(line.front()) && !(delimiter == '\t' && line.front() == '\t')) {
+    while (!line.empty() && is_blank(line.front()) &&
+           !(delimiter == '\t' && line.front() == '\t')) {
       line.remove_prefix(1);
     }
     if (delimiter == ' ' && line.starts_with('#')) break;
     const bool quoted = line.starts_with('"');
     const std::string inside = quoted ? take_quoted(line) : "";
-    const auto end = static_cast<std::size_t>(std::find_if(line.begin(), line.end(), separates) - line.begin());
+    const auto end =
+        static_cast<std::size_t>(std::find_if(line.begin(), line.end(), separates) - line.begin());
     const std::size_t comment = line.substr(0, end).find(" # ");
     const std::string_view bare = trim(line.substr(0, std::min(end, comment)));
     cells.push_back(inside + std::string(bare));
@@ -90,12 +95,14 @@ std::vector<std::string> split_cells(std::string_view line, char delimiter) {
 
 char detect_delimiter(std::span<const std::string_view> lines) {
   const auto most = [lines](auto holds) {
-    return 2 * static_cast<std::size_t>(std::count_if(lines.begin(), lines.end(), holds)) > lines.size();
+    return 2 * static_cast<std::size_t>(std::count_if(lines.begin(), lines.end(), holds)) >
+           lines.size();
   };
   // Blanks between numbers come first: "1,5  0,25" has commas, and aligned columns have stray tabs.
-  if (most([](std::string_view line) {
-        return line.find('\t') == std::string_view::npos && all_numeric(line, ' ') &&
-               !all_numeric(line, ',');
+  const std::size_t width = split_cells(lines[0], ' ').size();
+  if (std::all_of(lines.begin(), lines.end(), [width](std::string_view line) {
+        return all_numeric(line, ' ') && !all_numeric(line, ',') &&
+               split_cells(line, ' ').size() == width;
       })) {
     return ' ';
   }
@@ -104,17 +111,17 @@ char detect_delimiter(std::span<const std::string_view> lines) {
       // A delimiter within quotes leaves them in the first cell; one that separates does not.
       const std::vector<std::string> cells = split_cells(line, delimiter);
       return (cells.size() > 1 || line.ends_with(delimiter)) &&
-             std::none_of(cells.begin(), cells.end(), [](const std::string& cell) {
-               return cell.find(" \"") != std::string::npos && !cell.ends_with('"');
-             }) &&
+             std::none_of(cells.begin(), cells.end(),
+                          [](const std::string& cell) {
+                            return cell.find(" \"") != std::string::npos && !cell.ends_with('"');
+                          }) &&
              std::any_of(cells.begin(), cells.end(), is_numeric);
     });
-    if (!separates) continue;
-    const bool aligned = delimiter == '\t' && most([](std::string_view line) {
-      return all_numeric(line, ' ') && !all_numeric(line, '\t');
-    });
-    return aligned ? ' ' : delimiter;
+    if (separates) return delimiter;
   }
+  const std::size_t mark = lines[0].find_first_of(";\t,");  // a header with no rows under it
+  if (lines.size() == 1 && mark != std::string_view::npos && !all_numeric(lines[0], ' '))
+    return lines[0][mark];
   return ' ';
 }
 
@@ -126,7 +133,8 @@ DecimalMark decimal_mark_of(std::string_view cell) {
 }
 
 std::optional<double> parse_cell(std::string_view cell, DecimalMark mark) {
-  if (mark == DecimalMark::kUnknown && cell.find(',') != std::string_view::npos) return std::nullopt;
+  if (mark == DecimalMark::kUnknown && cell.find(',') != std::string_view::npos)
+    return std::nullopt;
   return parse_with(cell, mark == DecimalMark::kComma ? ',' : '.');
 }
 

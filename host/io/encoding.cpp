@@ -40,7 +40,8 @@ const char* wide_encoding(std::string_view bytes) {
 
 std::optional<std::string> decode(std::string bytes) {
   if (const char* const encoding = wide_encoding(bytes)) return to_utf8(bytes, encoding);
-  if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c < 128; })) return bytes;
+  if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c < 128; }))
+    return bytes;
   for (const char* const encoding : {"UTF-8", "CP1252", "ISO-8859-1"}) {
     if (auto text = to_utf8(bytes, encoding)) return text;
   }
@@ -55,8 +56,12 @@ std::string decode_text(std::string_view name, std::string bytes) {
     throw InputError("{} is not a text file. Save it as CSV or plain text.", name);
   }
   if (text->ends_with('\x1A')) text->pop_back();  // DOS's end of file
-  for (const auto& [from, to] : {std::pair{"\uFEFF", ""}, {"\r\r\n", "\n"}, {"\r\n", "\n"},
-                                 {"\r", "\n"}, {"\u00A0", " "}, {"\u2212", "-"}}) {
+  for (const auto& [from, to] : {std::pair{"\uFEFF", ""},
+                                 {"\r\r\n", "\n"},
+                                 {"\r\n", "\n"},
+                                 {"\r", "\n"},
+                                 {"\u00A0", " "},
+                                 {"\u2212", "-"}}) {
     *text = replace_all(std::move(*text), from, to);
   }
   return std::move(*text);

@@ -42,21 +42,25 @@ std::string read_file(const fs::path& path, std::size_t limit) {
 }
 
 OutputFile::OutputFile(fs::path path, bool overwrite, const std::vector<std::string>& extensions)
-    : path_(std::move(path)), extension_(lower_case(path_.extension().string())), overwrite_(overwrite) {
+    : path_(std::move(path)),
+      extension_(lower_case(path_.extension().string())),
+      overwrite_(overwrite) {
   if (std::find(extensions.begin(), extensions.end(), extension_) == extensions.end()) {
     throw InputError("--output {} has no known format. End it in {}.", path_.string(),
                      join(extensions, " or "));
   }
   std::error_code error;
   destination_ = fs::weakly_canonical(fs::absolute(path_), error);  // a link keeps pointing at it
-  if (error) throw InputError("--output {} cannot be written: {}.", path_.string(), error.message());
+  if (error)
+    throw InputError("--output {} cannot be written: {}.", path_.string(), error.message());
   if (fs::exists(destination_) && !fs::is_regular_file(destination_)) {
     throw InputError("--output {} is not a regular file.", path_.string());
   }
   if (fs::exists(destination_) && !overwrite_) {
     throw InputError("--output {} exists. Add --overwrite to replace it.", path_.string());
   }
-  draft_ = destination_.parent_path() / fmt::format(".machosim-{:08x}.partial", std::random_device()());
+  draft_ =
+      destination_.parent_path() / fmt::format(".machosim-{:08x}.partial", std::random_device()());
   const Descriptor probe(open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
   if (probe.get() < 0 && (errno == ENOSPC || errno == EDQUOT)) fail();
   if (probe.get() < 0) {

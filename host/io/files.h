@@ -31,11 +31,13 @@ class Descriptor {
   int number_;
 };
 
-/// An output that appears whole or not at all. It is drafted under a hidden name in the same folder.
+/// An output that appears whole or not at all. It is drafted under a hidden name in the same
+/// folder.
 class OutputFile {
  public:
   /// Checks at once that the file can be made, so that no work is spent on one that cannot.
-  OutputFile(std::filesystem::path path, bool overwrite, const std::vector<std::string>& extensions);
+  OutputFile(std::filesystem::path path, bool overwrite,
+             const std::vector<std::string>& extensions);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();

@@ -1,6 +1,7 @@
 #include <fitsio.h>
 
 #include <array>
+#include <cmath>
 
 #include "host/io/fits.h"
 #include "host/support/errors.h"
@@ -30,18 +31,21 @@ std::string as_cell(std::string_view text) {
 
 std::string read_cell(fitsfile* fits, int column, LONGLONG row, int& status) {
   int type = 0;
+  int any_null = 0;
   long repeat = 0;
   fits_get_coltype(fits, column, &type, &repeat, nullptr, &status);
   if (type != TSTRING && type != TLOGICAL) {
     double value = 0;
-    fits_read_col_dbl(fits, column, row, 1, 1, 0, &value, nullptr, &status);
+    fits_read_col_dbl(fits, column, row, 1, 1, HUGE_VAL, &value, &any_null,
+                      &status);  // a null is then refused
     return fmt::format("{:.16e}", value);
   }
   int width = 0;
   fits_get_col_display_width(fits, column, &width, &status);
-  std::string text(static_cast<std::size_t>(std::max<long>(repeat, width)) + 1, '\0');
+  std::string text(static_cast<std::size_t>(std::max<long>(repeat, width)) + 8, '\0');
   char* start = text.data();
-  fits_read_col_str(fits, column, row, 1, 1, nullptr, &start, nullptr, &status);
+  std::string null_text;
+  fits_read_col_str(fits, column, row, 1, 1, null_text.data(), &start, &any_null, &status);
   return as_cell(start);
 }
 
@@ -57,7 +61,8 @@ std::string fits_table_as_text(const std::string& name, std::string bytes,
   int status = 0;
   fits_open_memfile(&opened, "table", READONLY, &memory, &size, 0, nullptr, &status);
   const std::unique_ptr<fitsfile, Close> fits(opened);
-  for (int type = IMAGE_HDU; status == 0 && type == IMAGE_HDU;) fits_movrel_hdu(opened, 1, &type, &status);
+  for (int type = IMAGE_HDU; status == 0 && type == IMAGE_HDU;)
+    fits_movrel_hdu(opened, 1, &type, &status);
   int column_count = 0;
   LONGLONG rows = 0;
   LONGLONG end = 0;

@@ -38,7 +38,8 @@ class FitsWriter final : public TableWriter {
     check();
     fits_create_tbl(opened, BINARY_TBL, 0, 0, nullptr, nullptr, nullptr, "DATA", &status_);
     fits_write_key_longwarn(opened, &status_);
-    for (std::size_t i = 0; i < columns_.size(); ++i) add_column(static_cast<int>(i) + 1, columns_[i]);
+    for (std::size_t i = 0; i < columns_.size(); ++i)
+      add_column(static_cast<int>(i) + 1, columns_[i]);
     add_cards(metadata, "");
     add_cards(metadata.value("inputs", Json::object()), "");
     const Json results = metadata.value("results", Json::array());
@@ -60,7 +61,8 @@ class FitsWriter final : public TableWriter {
     flush();
     auto length = static_cast<long>(metadata_.size());
     fits_create_img(fits_.get(), BYTE_IMG, 1, &length, &status_);
-    fits_write_key_str(fits_.get(), "EXTNAME", "METADATA", "the bytes of a JSON document", &status_);
+    fits_write_key_str(fits_.get(), "EXTNAME", "METADATA", "the bytes of a JSON document",
+                       &status_);
     fits_write_img(fits_.get(), TBYTE, 1, length, metadata_.data(), &status_);
     fits_close_file(fits_.release(), &status_);
     check();
@@ -136,7 +138,8 @@ class FitsWriter final : public TableWriter {
 
   void flush() {
     if (used_ == 0) return;
-    fits_write_tblbytes(fits_.get(), rows_ + 1, 1, static_cast<LONGLONG>(used_), buffer_.data(), &status_);
+    fits_write_tblbytes(fits_.get(), rows_ + 1, 1, static_cast<LONGLONG>(used_), buffer_.data(),
+                        &status_);
     check();
     rows_ += static_cast<LONGLONG>(used_ / row_size_);
     used_ = 0;

@@ -47,10 +47,18 @@ const Unit* find_unit(std::string_view word) {
 
 std::vector<std::string> words_of(std::string_view name) {
   std::string text = lower_case(name);
-  for (const auto& [from, to] :
-       {std::pair{"ψ", "psi"}, {"Ψ", "psi"}, {"ε", "eps"}, {"ϵ", "eps"}, {"\u0302", "hat"},
-        {"%", " percent "}, {"°", " deg "}, {"☉", "sun"}, {"⊙", "sun"}, {"₁₀", "10"},
-        {"(s)", " sec "}, {"[s]", " sec "}}) {
+  for (const auto& [from, to] : {std::pair{"ψ", "psi"},
+                                 {"Ψ", "psi"},
+                                 {"ε", "eps"},
+                                 {"ϵ", "eps"},
+                                 {"\u0302", "hat"},
+                                 {"%", " percent "},
+                                 {"°", " deg "},
+                                 {"☉", "sun"},
+                                 {"⊙", "sun"},
+                                 {"₁₀", "10"},
+                                 {"(s)", " sec "},
+                                 {"[s]", " sec "}}) {
     text = replace_all(text, from, to);
   }
   std::vector<std::string> words(1);

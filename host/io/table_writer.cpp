@@ -33,10 +33,11 @@ std::string ecsv_header(const std::vector<Column>& columns, const Json& metadata
   constexpr std::array kTypes{"float64", "int64", "bool", "string"};
   std::string header = "# %ECSV 1.0\n# ---\n# datatype:\n";
   for (const Column& column : columns) {
-    header += fmt::format("# - {{name: {}{}, datatype: {}, description: {}}}\n",
-                          column.name == "y" ? "'y'" : column.name,  // YAML 1.1's "yes"
-                          column.unit.empty() ? "" : ", unit: " + column.unit,
-                          kTypes.at(static_cast<std::size_t>(column.type)), to_yaml(column.description));
+    header +=
+        fmt::format("# - {{name: {}{}, datatype: {}, description: {}}}\n",
+                    column.name == "y" ? "'y'" : column.name,  // YAML 1.1's "yes"
+                    column.unit.empty() ? "" : ", unit: " + column.unit,
+                    kTypes.at(static_cast<std::size_t>(column.type)), to_yaml(column.description));
   }
   header += "# meta:\n";
   for (const auto& item : metadata.items()) {
@@ -88,7 +89,8 @@ class TextWriter final : public TableWriter {
   /// ECSV declares its types, so there text needs no guard and stays exactly as it is.
   void put(std::string_view value) {
     const std::string text = ecsv_ ? std::string(value) : inert_text(value);
-    const bool plain = !text.empty() && text[0] > '9' && text.find_first_of(" \t,;\"#\n") == std::string::npos;
+    const bool plain =
+        !text.empty() && text[0] > '9' && text.find_first_of(" \t,;\"#\n") == std::string::npos;
     buffer_ += plain ? text : '"' + replace_all(text, "\"", "\"\"") + '"';
   }
 
@@ -108,25 +110,9 @@ std::unique_ptr<TableWriter> make_table_writer(OutputFile& file, std::vector<Col
 double row_bytes(const OutputFile& file, const std::vector<Column>& columns) {
   const std::size_t number = file.extension() == ".fits" ? 8 : 25;
   std::size_t bytes = 0;
-  for (const Column& column : columns) bytes += column.type == ColumnType::kText ? column.width + 4 : number;
+  for (const Column& column : columns)
+    bytes += column.type == ColumnType::kText ? column.width + 4 : number;
   return static_cast<double>(bytes);
-}
-
-std::string inert_text(std::string_view text) {
-  const bool formula = trim(text).find_first_of("=+-@") == 0;
-  return (formula ? "'" : "") + std::string(text);
-}
-
-std::string ascii_text(std::string_view text) {
-  std::string ascii;
-  for (const char letter : text) {
-    if (letter >= ' ' && letter <= '~') {
-      ascii += letter;
-    } else {
-      ascii += fmt::format("%{:02X}", static_cast<unsigned char>(letter));
-    }
-  }
-  return ascii;
 }
 
 }  // namespace machosim

@@ -10,6 +10,7 @@
 
 #include "host/io/files.h"
 #include "host/io/json.h"
+#include "host/io/safe_text.h"
 
 namespace machosim {
 
@@ -44,11 +45,5 @@ std::unique_ptr<TableWriter> make_table_writer(OutputFile& file, std::vector<Col
 
 /// An upper bound on the bytes that a row takes in this file.
 double row_bytes(const OutputFile& file, const std::vector<Column>& columns);
-
-/// Text as CSV holds it: behind an apostrophe if a spreadsheet would take it for a formula.
-std::string inert_text(std::string_view text);
-
-/// Text as FITS holds it: bytes that are not printable ASCII become %XX.
-std::string ascii_text(std::string_view text);
 
 }  // namespace machosim

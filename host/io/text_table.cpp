@@ -18,6 +18,11 @@ constexpr std::size_t kLongestLine = 1U << 16U;
 constexpr std::string_view kCommentMarks = "#%!";
 
 bool is_comment(std::string_view line) {
+  // A spreadsheet's error in the first column is a bad cell. As a comment it would lose the row.
+  for (const char* const error :
+       {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"}) {
+    if (line.starts_with(error)) return false;
+  }
   if (line.starts_with("\"# ")) return true;  // as a spreadsheet saves one
   return kCommentMarks.find(line.front()) != std::string_view::npos || line.starts_with("//");
 }
@@ -29,6 +34,13 @@ bool is_empty(std::string_view line) {
 }
 
 bool has_number(const Cells& cells) { return std::any_of(cells.begin(), cells.end(), is_numeric); }
+
+/// The row under a header may hold units, with a dash or nothing where a column has none.
+bool is_row_of_units(const Cells& cells) {
+  return !has_number(cells) && std::all_of(cells.begin(), cells.end(), [](const std::string& cell) {
+    return is_unit(cell) || cell.find_first_not_of("-[]()") == std::string::npos;
+  });
+}
 
 /// Between blanks, "t_E (days)" is one name.
 Cells attach_units(const Cells& cells) {
@@ -45,7 +57,8 @@ Cells attach_units(const Cells& cells) {
 
 /// A header need not be delimited as its rows are. This is the reading that comes to `width` names.
 Cells header_cells(std::string_view line, char delimiter, std::size_t width) {
-  const Cells plain = delimiter == ' ' ? attach_units(split_cells(line, ' ')) : split_cells(line, delimiter);
+  const Cells plain =
+      delimiter == ' ' ? attach_units(split_cells(line, ' ')) : split_cells(line, delimiter);
   if (delimiter != ' ' && plain.size() >= width) return plain;
   for (const char other : {'\t', ',', ';', ' '}) {
     Cells cells = attach_units(split_cells(line, other));
@@ -81,7 +94,8 @@ void TextTable::split_lines() {
     if (line.size() <= kLongestLine) {
       lines_.push_back({number, line, comment});
     } else if (!comment) {
-      throw InputError("{}, line {}: a row may have at most {} characters.", name_, number, kLongestLine);
+      throw InputError("{}, line {}: a row may have at most {} characters.", name_, number,
+                       kLongestLine);
     }
   }
 }
@@ -94,7 +108,8 @@ void TextTable::choose_delimiter() {
   }
   if (sample.empty()) throw InputError("{} has no rows.", name_);
   while (sample.size() > 1 && !has_number(split_cells(sample.back(), ' ')) &&
-         !has_number(split_cells(sample.back(), ',')) && !has_number(split_cells(sample.back(), ';'))) {
+         !has_number(split_cells(sample.back(), ',')) &&
+         !has_number(split_cells(sample.back(), ';'))) {
     sample.pop_back();  // a title or a header
   }
   delimiter_ = detect_delimiter(sample);
@@ -118,7 +133,8 @@ void TextTable::find_header(const Vocabulary& known) {
       text.remove_prefix(std::min(text.find_first_not_of("#%!/ \t"), text.size()));
       const Cells names = header_cells(text, delimiter_, width_);
       // Prose can hold one known word by chance, as in "# EROS efficiency".
-      const bool convincing = count_known(names) >= std::min<std::size_t>(width_ == 2 ? 2 : 1, width_);
+      const bool convincing =
+          count_known(names) >= std::min<std::size_t>(width_ == 2 ? 2 : 1, width_);
       if (!certain && names.size() == width_ && convincing) headings_ = headings_of(names);
       continue;
     }
@@ -126,12 +142,14 @@ void TextTable::find_header(const Vocabulary& known) {
     const Cells names = header_cells(text, delimiter_, width_);
     const std::size_t recognised = count_known(names);
     const bool one_column = delimiter_ == ',' && width_ == 2 && names.size() == 1;  // "12,5"
-    const bool fits = names.size() == width_ || one_column || (names.size() > width_ && delimiter_ != ' ');
-    if (certain && std::any_of(cells.begin(), cells.end(), is_unit) && !has_number(cells)) {
+    const bool fits =
+        names.size() == width_ || one_column || (names.size() > width_ && delimiter_ != ' ');
+    if (certain && is_row_of_units(cells)) {
       for (std::size_t i = 0; i < std::min(cells.size(), headings_.size()); ++i) {
         if (is_unit(cells[i])) headings_[i] = Heading(headings_[i].text + " " + cells[i]);
       }
-    } else if (recognised > 0 && fits && (!has_number(names) || recognised > 1 || (width_ > 2 && !certain))) {
+    } else if (recognised > 0 && fits &&
+               (!has_number(names) || recognised > 1 || (width_ > 2 && !certain))) {
       headings_ = headings_of(names);
       certain = headings_.size() > 1 || width_ == 1;
     } else if (certain || (has_number(cells) && (cells.size() == width_ || is_numeric(cells[0])))) {
@@ -215,8 +233,9 @@ double TextTable::Row::number(std::size_t column) const {
   const std::string cell = text(column);
   if (const auto value = parse_cell(trim(cell), table_.mark_)) return *value;
   if (cell.empty()) refuse(column, "is empty, where a number is needed");
-  refuse(column, is_numeric(cell) ? "leaves open which mark is the decimal one. Use points throughout"
-                                  : "is not a number");
+  refuse(column, is_numeric(cell)
+                     ? "leaves open which mark is the decimal one. Use points throughout"
+                     : "is not a number");
 }
 
 double TextTable::Row::quantity(std::size_t column, std::string_view unit) const {
@@ -226,14 +245,16 @@ double TextTable::Row::quantity(std::size_t column, std::string_view unit) const
   if (heading.scale == Scale::kLog10) value = std::pow(10.0, value);
   if (heading.scale == Scale::kNaturalLog) value = std::exp(value);
   const double factor = text(column).ends_with('%') ? 1 : conversion(heading.unit, unit);
-  if (factor == 0) refuse(column, fmt::format("is in '{}', which is no unit for it", excerpt(heading.unit)));
+  if (factor == 0)
+    refuse(column, fmt::format("is in '{}', which is no unit for it", excerpt(heading.unit)));
   if (!std::isfinite(value * factor)) refuse(column, "is too large");
   return value * factor;
 }
 
 void TextTable::Row::refuse(std::size_t column, std::string_view complaint) const {
-  const std::string label = column < table_.headings_.size() ? excerpt(table_.headings_[column].text)
-                                                             : std::to_string(column + 1);
+  const std::string label = column < table_.headings_.size()
+                                ? excerpt(table_.headings_[column].text)
+                                : std::to_string(column + 1);
   throw InputError("{}, line {}: '{}' in column {} {}.", table_.name_, line_, excerpt(text(column)),
                    label, complaint);
 }

@@ -19,8 +19,10 @@ toml::table parse_toml(const std::string& name, std::string bytes) {
 std::vector<TomlEntry> entries_of(const std::string& name, const toml::table& table) {
   std::vector<TomlEntry> entries;
   for (const auto& [key, value] : table) {
-    const TomlEntry entry{replace_all(std::string(key.str()), "_", "-"), &value, value.source().begin.line};
-    if (std::any_of(entries.begin(), entries.end(), [&](const TomlEntry& e) { return e.key == entry.key; })) {
+    const TomlEntry entry{replace_all(std::string(key.str()), "_", "-"), &value,
+                          value.source().begin.line};
+    if (std::any_of(entries.begin(), entries.end(),
+                    [&](const TomlEntry& e) { return e.key == entry.key; })) {
       throw InputError("{}, line {}: '{}' is given twice.", name, entry.line, excerpt(entry.key));
     }
     entries.push_back(entry);
@@ -53,7 +55,8 @@ void apply_config(Options& options, Use use, const Monitor& monitor) {
                        suggestion(entry.key, option_names(use)));
     }
     if (option != nullptr && (option->uses & use) == 0) {
-      monitor.warn(fmt::format("{}, line {}: this command does not use '{}'.", *file, entry.line, entry.key));
+      monitor.warn(fmt::format("{}, line {}: this command does not use '{}'.", *file, entry.line,
+                               entry.key));
       continue;
     }
     std::vector<std::string> parts;

@@ -20,7 +20,8 @@ std::size_t find_values(const TextTable& table, const Options& options, std::siz
   std::erase(others, time);
   std::vector<std::string> names;
   for (const std::size_t column : others) {
-    names.push_back(table.headings().empty() ? std::to_string(column + 1) : table.headings()[column].text);
+    names.push_back(table.headings().empty() ? std::to_string(column + 1)
+                                             : table.headings()[column].text);
   }
   if (const auto wanted = options.text("efficiency-column")) {
     for (std::size_t i = 0; i < names.size(); ++i) {
@@ -33,9 +34,11 @@ std::size_t find_values(const TextTable& table, const Options& options, std::siz
   }
   if (const auto column = table.find(is_efficiency)) return *column;
   if (others.size() == 1) return others[0];
-  if (others.empty()) throw InputError("{} needs two columns: a time and an efficiency.", table.name());
-  throw InputError("{} has several columns that could be the efficiency. Give --efficiency-column, one of {}.",
-                   table.name(), join(names, ", "));
+  if (others.empty())
+    throw InputError("{} needs two columns: a time and an efficiency.", table.name());
+  throw InputError(
+      "{} has several columns that could be the efficiency. Give --efficiency-column, one of {}.",
+      table.name(), join(names, ", "));
 }
 
 Curve parse_efficiency(const Options& options, const std::string& file) {
@@ -55,12 +58,16 @@ Curve parse_efficiency(const Options& options, const std::string& file) {
     const double that = time.that(row);
     const double efficiency = row.quantity(values, "") * scale;
     if (efficiency < 0 || efficiency > 1) {
-      row.refuse(values, fmt::format("is not between 0 and 1 with --efficiency-scale {}. For percentages, use 0.01", scale));
+      row.refuse(values,
+                 fmt::format(
+                     "is not between 0 and 1 with --efficiency-scale {}. For percentages, use 0.01",
+                     scale));
     }
     builder.add(row, std::log(that), efficiency);
   });
   Curve curve = builder.finish(file);
-  if (curve.x.back() - curve.x.front() < 0.01) throw InputError("{} spans less than 1% in time.", file);
+  if (curve.x.back() - curve.x.front() < 0.01)
+    throw InputError("{} spans less than 1% in time.", file);
   return curve;
 }
 
@@ -74,8 +81,9 @@ std::shared_ptr<const Curve> read_efficiency(const Options& options) {
   }
   const auto file = options.text("efficiency");
   if (!file) return nullptr;
-  return options.files().parsed(key + "\n" + *file,
-                                [&] { return std::make_shared<Curve>(parse_efficiency(options, *file)); });
+  return options.files().parsed(key + "\n" + *file, [&] {
+    return std::make_shared<Curve>(parse_efficiency(options, *file));
+  });
 }
 
 }  // namespace machosim

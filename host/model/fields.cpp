@@ -6,6 +6,7 @@
 #include "host/io/text_table.h"
 #include "host/model/sightline.h"
 #include "host/support/errors.h"
+#include "host/support/text.h"
 
 namespace machosim {
 namespace {
@@ -20,7 +21,9 @@ bool is_ra(const Heading& h) { return h.is({"ra", "raj2000", "raicrs", "rightasc
 bool is_dec(const Heading& h) {
   return h.is({"dec", "de", "decj2000", "dej2000", "decicrs", "deicrs", "declination"});
 }
-bool is_distance(const Heading& h) { return h.is({"distance", "dist", "d", "ds", "sourcedistance"}); }
+bool is_distance(const Heading& h) {
+  return h.is({"distance", "dist", "d", "ds", "sourcedistance"});
+}
 bool is_exposure(const Heading& h) { return h.is({"exposure", "staryears"}); }
 
 bool is_known(const Heading& h) {
@@ -51,26 +54,34 @@ std::vector<Sightline> parse_fields(const std::string& name, std::string bytes) 
   auto label = table.find(is_name);
   if (!label) label = table.find([](const Heading& heading) { return heading.is({"id"}); });
   if (!longitude || !latitude || !distance) {
-    throw InputError("--fields {} needs a header that names its columns: name, glon and glat or ra and dec, and distance.", name);
+    throw InputError(
+        "--fields {} needs a header that names its columns: name, glon and glat or ra and dec, and "
+        "distance.",
+        name);
   }
 
   std::vector<Sightline> lines;
   std::set<std::string> names;
   std::map<std::tuple<double, double, double>, unsigned> visits;
   table.for_each_row([&](const TextTable::Row& row) {
-    if (lines.size() == kMostFields) throw InputError("{} has more than {} fields.", name, kMostFields);
+    if (lines.size() == kMostFields)
+      throw InputError("{} has more than {} fields.", name, kMostFields);
     Sightline& line = lines.emplace_back();
     line.name = label ? row.text(*label) : fmt::format("field{}", lines.size());
     if (line.name.empty() || line.name.size() > kLongestName ||
         std::any_of(line.name.begin(), line.name.end(), [](unsigned char c) { return c < ' '; })) {
       row.refuse(*label, fmt::format("is no name. Use 1 to {} printable characters", kLongestName));
     }
+    if (lower_case(line.name) == "total")
+      row.refuse(*label, "looks like a row of sums. Remove or rename it");
     if (!names.insert(line.name).second) row.refuse(*label, "names an earlier field too");
-    const double across = angle(row, *longitude, galactic ? kLongitudes : kRightAscensions, !galactic);
+    const double across =
+        angle(row, *longitude, galactic ? kLongitudes : kRightAscensions, !galactic);
     const double up = angle(row, *latitude, kLatitudes);
     line.direction = normalised(galactic ? Galactic{across, up} : from_icrs(across, up));
     line.distance = within(row, *distance, row.quantity(*distance, "kpc"), kDistances);
-    if (exposure) line.exposure = within(row, *exposure, row.quantity(*exposure, "staryears"), kExposures);
+    if (exposure)
+      line.exposure = within(row, *exposure, row.quantity(*exposure, "staryears"), kExposures);
     line.repeat = visits[{line.direction.glon, line.direction.glat, line.distance}]++;
   });
   if (lines.empty()) throw InputError("{} has no rows.", name);

@@ -19,13 +19,25 @@ constexpr std::array kPresets{
     Galaxy{.name = "alcock95-a", .core_radius = 5, .v0 = 200},
     Galaxy{.name = "alcock95-b", .beta = -0.2, .core_radius = 5, .v0 = 200},
     Galaxy{.name = "alcock95-c", .beta = 0.2, .q = 0.78, .core_radius = 10, .v0 = 210},
-    Galaxy{.name = "alcock95-d", .core_radius = 20, .v0 = 90, .solar_radius = 7, .disk_density = kMaximalDisk},
+    Galaxy{.name = "alcock95-d",
+           .core_radius = 20,
+           .v0 = 90,
+           .solar_radius = 7,
+           .disk_density = kMaximalDisk},
     Galaxy{.name = "macho-b", .beta = -0.2, .core_radius = 5, .v0 = 200},
     Galaxy{.name = "macho-c", .beta = 0.2, .core_radius = 5, .v0 = 180},
-    Galaxy{.name = "standard", .kind = HaloKind::kCoredIsothermal, .core_radius = 5, .v0 = 220,
-           .local_density = 0.0079, .disk_density = 0},
-    Galaxy{.name = "nfw", .kind = HaloKind::kNfw, .v0 = 220, .local_density = 0.00633977,
-           .scale_radius = 21.5, .disk_density = 0},
+    Galaxy{.name = "standard",
+           .kind = HaloKind::kCoredIsothermal,
+           .core_radius = 5,
+           .v0 = 220,
+           .local_density = 0.0079,
+           .disk_density = 0},
+    Galaxy{.name = "nfw",
+           .kind = HaloKind::kNfw,
+           .v0 = 220,
+           .local_density = 0.00633977,
+           .scale_radius = 21.5,
+           .disk_density = 0},
 };
 
 Galaxy read_preset(const Options& options) {
@@ -33,7 +45,8 @@ Galaxy read_preset(const Options& options) {
   std::transform(kPresets.begin(), kPresets.end(), names.begin(),
                  [](const Galaxy& preset) { return preset.name; });
   const std::string name = options.choice("halo", names).value_or(names[0]);
-  return kPresets.at(static_cast<std::size_t>(std::find(names.begin(), names.end(), name) - names.begin()));
+  return kPresets.at(
+      static_cast<std::size_t>(std::find(names.begin(), names.end(), name) - names.begin()));
 }
 
 void read_disk(const Options& options, Galaxy& galaxy) {
@@ -59,23 +72,30 @@ void read_power_law(const Options& options, Galaxy& galaxy) {
   const double flattest_shown = std::ceil(flattest * 1000) / 1000;
   const double q = parse_number(options.text("q").value_or(show(galaxy.q))).value_or(1);
   if (q > 0 && q < flattest * (1 - 1e-12)) {
-    throw InputError("--q {} is too flat for --beta {}: the distribution function would be negative. Use {} to 1.",
-                     show(q), show(galaxy.beta), flattest_shown);
+    throw InputError(
+        "--q {} is too flat for --beta {}: the distribution function would be negative. Use {} to "
+        "1.",
+        show(q), show(galaxy.beta), flattest_shown);
   }
-  if (q <= 0 || q > 1) throw InputError("--q {} is out of range. Use {} to 1.", show(q), flattest_shown);
+  if (q <= 0 || q > 1)
+    throw InputError("--q {} is out of range. Use {} to 1.", show(q), flattest_shown);
   galaxy.q = options.number("q", {0, 1}).value_or(galaxy.q);
 
   if (galaxy.core_radius < 1e-6 && galaxy.beta != 0) {
-    throw InputError("--core-radius {} needs --beta 0, the singular isothermal halo. With --beta {}, use 1e-6 to 1000 kpc.",
-                     show(galaxy.core_radius), show(galaxy.beta));
+    throw InputError(
+        "--core-radius {} needs --beta 0, the singular isothermal halo. With --beta {}, use 1e-6 "
+        "to 1000 kpc.",
+        show(galaxy.core_radius), show(galaxy.beta));
   }
   read_disk(options, galaxy);
   galaxy.v0 = options.number("v0", kSpeeds).value_or(galaxy.v0);
   if (const auto total = options.number("vcirc", kSpeeds)) {
     const double disk = disk_speed(galaxy, galaxy.solar_radius);
     if (*total < std::hypot(disk, 0.1)) {
-      throw InputError("--vcirc {} leaves no room for a halo: the disk alone gives {:.5g} km/s at the Sun. Raise it, or choose a lighter --disk.",
-                       show(*total), disk);
+      throw InputError(
+          "--vcirc {} leaves no room for a halo: the disk alone gives {:.5g} km/s at the Sun. "
+          "Raise it, or choose a lighter --disk.",
+          show(*total), disk);
     }
     galaxy.v0 *= std::sqrt(*total * *total - disk * disk) / halo_speed(galaxy, galaxy.solar_radius);
   }
@@ -85,7 +105,8 @@ void read_maxwellian(const Options& options, Galaxy& galaxy) {
   galaxy.v0 = options.number("vcirc", kSpeeds).value_or(galaxy.v0);
   galaxy.local_density =
       options.number("local-density", {1e-8, 10, "Msun/pc^3"}).value_or(galaxy.local_density);
-  galaxy.scale_radius = options.number("scale-radius", {0.1, 1000, "kpc"}).value_or(galaxy.scale_radius);
+  galaxy.scale_radius =
+      options.number("scale-radius", {0.1, 1000, "kpc"}).value_or(galaxy.scale_radius);
 }
 
 }  // namespace
@@ -97,7 +118,8 @@ Galaxy read_galaxy(const Options& options) {
   const std::string reason = "to --halo " + std::string(galaxy.name);
   options.forbid({galaxy.kind == HaloKind::kNfw ? "core-radius" : "scale-radius"}, reason);
   galaxy.core_radius = options.number("core-radius", {0, 1000, "kpc"}).value_or(galaxy.core_radius);
-  galaxy.solar_radius = options.number("solar-radius", {0.1, 100, "kpc"}).value_or(galaxy.solar_radius);
+  galaxy.solar_radius =
+      options.number("solar-radius", {0.1, 100, "kpc"}).value_or(galaxy.solar_radius);
   if (galaxy.is_power_law()) {
     options.forbid({"local-density"}, reason);
     read_power_law(options, galaxy);

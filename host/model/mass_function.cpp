@@ -25,11 +25,15 @@ std::pair<std::size_t, std::size_t> find_columns(const TextTable& table) {
   if (mass && psi) return {*mass, *psi};
   const std::vector<std::size_t> columns = table.filled_columns();
   // dN/dm, or anything per logarithm of mass, would be misread as ψ without a sign.
-  const bool other_measure = std::any_of(table.headings().begin(), table.headings().end(), [](const Heading& h) {
-    return h.key.starts_with("dn") || h.key.find("dl") != std::string::npos;
-  });
+  const bool other_measure =
+      std::any_of(table.headings().begin(), table.headings().end(), [](const Heading& h) {
+        return h.key.starts_with("dn") || h.key.find("dl") != std::string::npos;
+      });
   if (columns.size() != 2 || other_measure) {
-    throw InputError("--mass-function file:{} needs the columns m and psi, with psi dm the share of the mass in dm. Name them in a header.", table.name());
+    throw InputError(
+        "--mass-function file:{} needs the columns m and psi, with psi dm the share of the mass in "
+        "dm. Name them in a header.",
+        table.name());
   }
   if (mass == columns[1] || psi == columns[0]) return {columns[1], columns[0]};
   return {columns[0], columns[1]};
@@ -38,16 +42,20 @@ std::pair<std::size_t, std::size_t> find_columns(const TextTable& table) {
 }  // namespace
 
 Curve parse_mass_table(const std::string& name, std::string bytes) {
-  const TextTable table(name, std::move(bytes), [](const Heading& h) { return is_mass(h) || is_psi(h); });
+  const TextTable table(name, std::move(bytes),
+                        [](const Heading& h) { return is_mass(h) || is_psi(h); });
   const auto columns = find_columns(table);
   CurveBuilder builder;
   table.for_each_row([&](const TextTable::Row& row) {
     const double mass = row.quantity(columns.first, "msun");
     if (!kMasses.holds(mass)) {
-      row.refuse(columns.first, fmt::format("is out of range. Use {}; for logarithms, name the column log10_m", kMasses.text()));
+      row.refuse(columns.first,
+                 fmt::format("is out of range. Use {}; for logarithms, name the column log10_m",
+                             kMasses.text()));
     }
     const double psi = row.quantity(columns.second, "");
-    if (psi < 0) row.refuse(columns.second, "is negative. For logarithms, name the column log10_psi");
+    if (psi < 0)
+      row.refuse(columns.second, "is negative. For logarithms, name the column log10_psi");
     builder.add(row, mass, psi);
   });
   Curve curve = builder.finish(name);
@@ -75,7 +83,8 @@ MassFunction read_mass_function(const Options& options) {
   const std::vector<std::string> parts = split(rest, ',');
   if (kind == "file" && !rest.empty()) {
     return options.files().parsed("masses " + rest, [&] {
-      return TabulatedMasses{std::make_shared<Curve>(parse_mass_table(rest, options.files().read(rest)))};
+      return TabulatedMasses{
+          std::make_shared<Curve>(parse_mass_table(rest, options.files().read(rest)))};
     });
   }
   if (kind == "lognormal" && parts.size() == 2) {
@@ -89,8 +98,10 @@ MassFunction read_mass_function(const Options& options) {
     }
     return law;
   }
-  throw InputError("--mass-function '{}' is not known. Use lognormal:MC,SIGMA, powerlaw:ALPHA,MIN,MAX or file:PATH.",
-                   excerpt(*spec));
+  throw InputError(
+      "--mass-function '{}' is not known. Use lognormal:MC,SIGMA, powerlaw:ALPHA,MIN,MAX or "
+      "file:PATH.",
+      excerpt(*spec));
 }
 
 }  // namespace machosim

@@ -22,30 +22,68 @@ double read_threshold(const Options& options) {
 }
 
 BinRequest read_bins(const Options& options) {
-  const BinRequest bins{options.number("that-min", kDurations), options.number("that-max", kDurations),
+  const BinRequest bins{options.number("that-min", kDurations),
+                        options.number("that-max", kDurations),
                         options.count("bins", {1, 10000}).value_or(100)};
   if (!bins.low || !bins.high) return bins;
   if (*bins.low >= *bins.high) {
-    throw InputError("--that-min {} must lie below --that-max {}.", show(*bins.low), show(*bins.high));
+    throw InputError("--that-min {} must lie below --that-max {}.", show(*bins.low),
+                     show(*bins.high));
   }
   if (std::log(*bins.high / *bins.low) < 1e-5 * static_cast<double>(bins.count)) {
-    throw InputError("--bins {} between --that-min {} and --that-max {} are too narrow to resolve. Make each at least 0.001% wide.",
-                     bins.count, show(*bins.low), show(*bins.high));
+    throw InputError(
+        "--bins {} between --that-min {} and --that-max {} are too narrow to resolve. Make each at "
+        "least 0.001% wide.",
+        bins.count, show(*bins.low), show(*bins.high));
   }
   return bins;
 }
 
-}  // namespace
+/// From the centre, with the height stretched by 1/q.
+double radius_at(const Galaxy& galaxy, const Sightline& line, double distance, double q = 1) {
+  const Vector n = SkyFrame(line.direction).n;
+  return std::hypot(distance * n[0] - galaxy.solar_radius, distance * n[1], distance * n[2] / q);
+}
+
+double closest_approach(const Galaxy& galaxy, const Sightline& line) {
+  return std::clamp(galaxy.solar_radius * SkyFrame(line.direction).n[0], 0.0, line.distance);
+}
 
 void check_clear_of_cusp(const Galaxy& galaxy, const Sightline& line) {
   constexpr double kNearest = 0.01;
-  const Vector n = SkyFrame(line.direction).n;
-  const double closest = std::clamp(galaxy.solar_radius * n[0], 0.0, line.distance);
-  const double radius = std::hypot(closest * n[0] - galaxy.solar_radius, closest * n[1], closest * n[2]);
+  const double radius = radius_at(galaxy, line, closest_approach(galaxy, line));
   if (std::hypot(galaxy.core_radius, radius) >= kNearest) return;
-  throw InputError("the line of sight '{}' (--glon {} --glat {}) passes {:.2g} kpc from the centre, where the optical depth diverges. Keep it {} kpc away{}.",
-                   line.name, show(line.direction.glon), show(line.direction.glat), radius, kNearest,
-                   galaxy.kind == HaloKind::kNfw ? "" : ", or use a --core-radius that large");
+  throw InputError(
+      "the line of sight '{}' (--glon {} --glat {}) passes {:.2g} kpc from the centre, where the "
+      "optical depth diverges. Keep it {} kpc away{}.",
+      line.name, show(line.direction.glon), show(line.direction.glat), radius, kNearest,
+      galaxy.kind == HaloKind::kNfw ? "" : ", or use a --core-radius that large");
+}
+
+/// Through a far colder halo, dΓ/dt̂ has spikes that the quadratures cannot resolve to their
+/// accuracy.
+void check_line_speed(const Galaxy& galaxy, const Sightline& line) {
+  constexpr double kMostTimesFaster = 100;
+  if (!line.moves()) return;
+  const double fastest = std::max(std::hypot(line.observer_velocity.l, line.observer_velocity.b),
+                                  std::hypot(line.source_velocity.l, line.source_velocity.b));
+  for (const double distance : {0.0, closest_approach(galaxy, line), line.distance}) {
+    const double softened =
+        std::hypot(galaxy.core_radius, radius_at(galaxy, line, distance, galaxy.q));
+    const double lenses = galaxy.v0 * std::pow(galaxy.core_radius / softened, galaxy.beta / 2);
+    if (fastest <= kMostTimesFaster * lenses) continue;
+    throw InputError(
+        "--observer-velocity and --source-velocity move the line of sight '{}' at {:.3g} km/s, "
+        "through lenses as slow as {:.2g} km/s. Use at most {} times their speed.",
+        line.name, fastest, lenses, kMostTimesFaster);
+  }
+}
+
+}  // namespace
+
+void check_line(const Galaxy& galaxy, const Sightline& line) {
+  check_clear_of_cusp(galaxy, line);
+  check_line_speed(galaxy, line);
 }
 
 Scene read_scene(const Options& options) {
@@ -57,7 +95,7 @@ Scene read_scene(const Options& options) {
                .bins = read_bins(options)},
               read_sightlines(options)};
   options.needs("exposure", "efficiency");
-  for (const Sightline& line : scene.sightlines) check_clear_of_cusp(scene.model.galaxy, line);
+  for (const Sightline& line : scene.sightlines) check_line(scene.model.galaxy, line);
   return scene;
 }
 
@@ -70,16 +108,19 @@ void require_exposure(const Scene& scene) {
 std::vector<std::string> caveats(const Scene& scene, const Options& options) {
   std::vector<std::string> notes;
   if ((options.has("disk") || options.has("disk-scale-length")) && !options.has("vcirc")) {
-    notes.emplace_back("without --vcirc, the disk changes only the reported circular speeds. It does not lens.");
+    notes.emplace_back(
+        "without --vcirc, the disk changes only the reported circular speeds. It does not lens.");
   }
   for (const Sightline& line : scene.sightlines) {
     if (line.name != "m31" && line.name != "bulge") continue;
-    notes.push_back(fmt::format("toward {}, {} dominate. Only the Milky Way's halo is counted here.", line.name,
-                                line.name == "m31" ? "M31's own lenses" : "bulge and disk stars"));
+    notes.push_back(
+        fmt::format("toward {}, {} dominate. Only the Milky Way's halo is counted here.", line.name,
+                    line.name == "m31" ? "M31's own lenses" : "bulge and disk stars"));
   }
   if (scene.model.efficiency && std::abs(scene.model.threshold - 1) > 0.01) {
-    notes.push_back(fmt::format("the threshold is {:.4g}, but published efficiencies usually mean --threshold 1.",
-                                scene.model.threshold));
+    notes.push_back(fmt::format(
+        "the threshold is {:.4g}, but published efficiencies usually mean --threshold 1.",
+        scene.model.threshold));
   }
   return notes;
 }

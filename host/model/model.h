@@ -31,8 +31,8 @@ struct Scene {
 
 Scene read_scene(const Options& options);
 
-/// Refuses a line that passes through a cusp, where τ diverges.
-void check_clear_of_cusp(const Galaxy& galaxy, const Sightline& line);
+/// Refuses a line through a cusp, where τ diverges, and one that moves absurdly fast for its halo.
+void check_line(const Galaxy& galaxy, const Sightline& line);
 
 /// Refuses a survey that lacks an exposure.
 void require_exposure(const Scene& scene);

@@ -9,7 +9,8 @@ namespace machosim {
 
 std::filesystem::path InputFiles::locate(const std::string& name) const {
   std::error_code ignored;
-  return std::filesystem::exists(folder_ / name, ignored) ? folder_ / name : std::filesystem::path(name);
+  return std::filesystem::exists(folder_ / name, ignored) ? folder_ / name
+                                                          : std::filesystem::path(name);
 }
 
 void InputFiles::provide(const std::string& name, std::string bytes) {
@@ -35,7 +36,8 @@ std::string Allowed::text() const {
 double checked_number(std::string_view label, std::string_view text, Allowed allowed) {
   const auto value = parse_number(text);
   if (!value) {
-    throw InputError("{} '{}' is not a finite number. Use {}.", label, excerpt(text), allowed.text());
+    throw InputError("{} '{}' is not a finite number. Use {}.", label, excerpt(text),
+                     allowed.text());
   }
   if (!allowed.holds(*value)) {
     throw InputError("{} {} is out of range. Use {}.", label, excerpt(text), allowed.text());
@@ -49,7 +51,9 @@ std::optional<std::string> Options::text(std::string_view name) const {
   return found->second;
 }
 
-bool Options::flag(std::string_view name) const { return choice(name, {"true", "false"}) == "true"; }
+bool Options::flag(std::string_view name) const {
+  return choice(name, {"true", "false"}) == "true";
+}
 
 std::optional<double> Options::number(std::string_view name, Allowed allowed) const {
   const auto given = text(name);
@@ -75,7 +79,8 @@ std::optional<std::string> Options::choice(std::string_view name,
   for (const std::string& choice : choices) {
     if (lower_case(choice) == lower_case(trim(*given))) return choice;
   }
-  throw InputError("--{} '{}' is not known. Use one of {}.", name, excerpt(*given), join(choices, ", "));
+  throw InputError("--{} '{}' is not known. Use one of {}.", name, excerpt(*given),
+                   join(choices, ", "));
 }
 
 std::optional<std::vector<double>> Options::numbers(std::string_view name, std::string_view shape,
@@ -85,7 +90,8 @@ std::optional<std::vector<double>> Options::numbers(std::string_view name, std::
   const std::vector<std::string> parts = split(*given, ',');
   const std::vector<std::string> labels = split(shape, ',');
   if (parts.size() != labels.size()) {
-    throw InputError("--{} '{}' is not {} numbers. Use {}.", name, excerpt(*given), labels.size(), shape);
+    throw InputError("--{} '{}' is not {} numbers. Use {}.", name, excerpt(*given), labels.size(),
+                     shape);
   }
   std::vector<double> values;
   for (std::size_t i = 0; i < parts.size(); ++i) {

@@ -18,10 +18,13 @@ std::vector<Sightline> read_targets(const std::string& list) {
   if (lower_case(trim(list)) == "all") return {known.begin(), known.end()};
   std::vector<Sightline> chosen;
   for (const std::string& word : split(list, ',')) {
-    const auto is_named = [name = lower_case(word)](const Sightline& line) { return line.name == name; };
+    const auto is_named = [name = lower_case(word)](const Sightline& line) {
+      return line.name == name;
+    };
     const auto found = std::find_if(known.begin(), known.end(), is_named);
     if (found == known.end()) {
-      throw InputError("--target '{}' is not known. Use lmc, smc, m31, bulge or all.", excerpt(word));
+      throw InputError("--target '{}' is not known. Use lmc, smc, m31, bulge or all.",
+                       excerpt(word));
     }
     if (std::any_of(chosen.begin(), chosen.end(), is_named)) {
       throw InputError("--target names {} twice. Give each once.", found->name);
@@ -60,7 +63,8 @@ std::vector<Sightline> read_directions(const Options& options) {
   const Galactic direction =
       options.has("glon")
           ? Galactic{*options.number("glon", kLongitudes), *options.number("glat", kLatitudes)}
-          : from_icrs(read_angle(options, "ra", kRightAscensions), read_angle(options, "dec", kLatitudes));
+          : from_icrs(read_angle(options, "ra", kRightAscensions),
+                      read_angle(options, "dec", kLatitudes));
   return {{"custom", normalised(direction), *options.number("distance", kDistances)}};
 }
 
@@ -75,9 +79,9 @@ SkyVector read_source_velocity(const Options& options, const Sightline& line) {
   const double east = (*motion)[0] * speed_per_motion;
   const double north = (*motion)[1] * speed_per_motion;
   if (std::hypot(east, north) > kVelocities.high) {
-    throw InputError("--proper-motion {} is {:.0f} km/s at {} kpc. Use mas/yr, for at most {} km/s.",
-                     *options.text("proper-motion"), std::hypot(east, north), line.distance,
-                     kVelocities.high);
+    throw InputError(
+        "--proper-motion {} is {:.0f} km/s at {} kpc. Use mas/yr, for at most {} km/s.",
+        *options.text("proper-motion"), std::hypot(east, north), line.distance, kVelocities.high);
   }
   return {line.observer_velocity.l + east * compass.east.l + north * compass.north.l,
           line.observer_velocity.b + east * compass.east.b + north * compass.north.b};
@@ -110,7 +114,8 @@ Vector read_observer_velocity(const Options& options) {
 std::vector<Sightline> read_sightlines(const Options& options) {
   std::vector<Sightline> lines = read_directions(options);
   options.exclusive({"source-velocity", "proper-motion"});
-  if (lines.size() > 1) options.forbid({"source-velocity", "proper-motion"}, "to several lines of sight");
+  if (lines.size() > 1)
+    options.forbid({"source-velocity", "proper-motion"}, "to several lines of sight");
   const Vector observer = read_observer_velocity(options);
   const auto exposure = options.number("exposure", kExposures);
   for (Sightline& line : lines) {

@@ -49,7 +49,8 @@ std::optional<double> parse_sexagesimal(std::string_view text, bool hours) {
   std::vector<std::string> parts = split(replace_all(spaced, ",", "."), ' ');
   std::erase(parts, "");
   if (parts.empty() || parts.size() > 3) return std::nullopt;
-  if (parts.size() == 1 && parts[0].size() == trim(text).size() - (sign < 0 ? 1 : 0)) return std::nullopt;
+  if (parts.size() == 1 && parts[0].size() == trim(text).size() - (sign < 0 ? 1 : 0))
+    return std::nullopt;
   double total = 0;
   for (std::size_t i = 0; i < parts.size(); ++i) {
     const auto part = parse_number(parts[i]);

@@ -10,7 +10,9 @@ namespace machosim {
 
 using Vector = std::array<double, 3>;
 
-inline double dot(const Vector& a, const Vector& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+inline double dot(const Vector& a, const Vector& b) {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
 
 /// In degrees.
 struct Galactic {
@@ -39,7 +41,8 @@ struct Compass {
 Galactic from_icrs(double ra_degrees, double dec_degrees);
 
 /// Degrees, from "05:23:34.5", "5h23m34.5s", "-69 45 22" or "-69d45m22s". Where no letter says
-/// otherwise, the first part is in hours if `hours` is set. Nothing for a plain number or a bad form.
+/// otherwise, the first part is in hours if `hours` is set. Nothing for a plain number or a bad
+/// form.
 std::optional<double> parse_sexagesimal(std::string_view text, bool hours);
 
 }  // namespace machosim

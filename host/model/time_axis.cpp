@@ -8,9 +8,13 @@
 namespace machosim {
 namespace {
 
-bool is_einstein_time(const Heading& h) { return h.is({"te", "tein", "teinstein", "einsteintime"}); }
+bool is_einstein_time(const Heading& h) {
+  return h.is({"te", "tein", "teinstein", "einsteintime"});
+}
 bool is_that(const Heading& h) { return h.is({"that", "hatt"}); }
-bool is_unspecified(const Heading& h) { return h.is({"t", "time", "timescale", "duration", "days"}); }
+bool is_unspecified(const Heading& h) {
+  return h.is({"t", "time", "timescale", "duration", "days"});
+}
 
 }  // namespace
 
@@ -29,19 +33,24 @@ TimeAxis::TimeAxis(const TextTable& table, const Options& options, const std::st
   if (!stated) stated = table.find(asks_einstein ? is_that : is_einstein_time);
   auto found = stated ? stated : table.find(is_unspecified);
   if (!found) found = fallback;
-  if (!found) throw InputError("{} has no column of durations. Name one t_E or t_hat.", table.name());
+  if (!found)
+    throw InputError("{} has no column of durations. Name one t_E or t_hat.", table.name());
   if (!stated && !axis) {
-    throw InputError("{} does not say what its times are. Give --{} tE, that, log10_tE or log10_that (that = 2 tE).",
-                     table.name(), option);
+    throw InputError(
+        "{} does not say what its times are. Give --{} tE, that, log10_tE or log10_that (that = 2 "
+        "tE).",
+        table.name(), option);
   }
   column_ = *found;
-  const Heading heading = column_ < table.headings().size() ? table.headings()[column_] : Heading("");
+  const Heading heading =
+      column_ < table.headings().size() ? table.headings()[column_] : Heading("");
   const bool logarithmic = heading.scale != Scale::kLinear;
-  const bool contradicts = stated ? is_einstein_time(heading) != asks_einstein || logarithmic != asks_logarithm
-                                  : logarithmic && !asks_logarithm;
+  const bool contradicts =
+      stated ? is_einstein_time(heading) != asks_einstein || logarithmic != asks_logarithm
+             : logarithmic && !asks_logarithm;
   if (axis && contradicts) {
-    throw InputError("--{} {} contradicts the column '{}' of {}. Correct one of them.", option, *axis,
-                     excerpt(heading.text), table.name());
+    throw InputError("--{} {} contradicts the column '{}' of {}. Correct one of them.", option,
+                     *axis, excerpt(heading.text), table.name());
   }
   factor_ = (stated ? is_einstein_time(heading) : asks_einstein) ? 2 : 1;
   unit_ = conversion(heading.unit, "d");
@@ -52,8 +61,9 @@ double TimeAxis::that(const TextTable::Row& row) const {
   const double days =
       undo_logarithm_ ? std::pow(10.0, row.number(column_)) * unit_ : row.quantity(column_, "d");
   if (!kDurations.holds(days)) {
-    row.refuse(column_, fmt::format("is out of range. Use {}, and --{} to say whether they are logarithms",
-                                    kDurations.text(), option_));
+    row.refuse(column_,
+               fmt::format("is out of range. Use {}, and --{} to say whether they are logarithms",
+                           kDurations.text(), option_));
   }
   return factor_ * days;
 }

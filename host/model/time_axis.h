@@ -27,8 +27,8 @@ class TimeAxis {
  private:
   std::string option_;
   std::size_t column_ = 0;
-  double factor_ = 1;         ///< 2 for t_E
-  double unit_ = 1;           ///< days in the heading's unit
+  double factor_ = 1;            ///< 2 for t_E
+  double unit_ = 1;              ///< days in the heading's unit
   bool undo_logarithm_ = false;  ///< one that the option names and the heading does not
 };
 

@@ -1,5 +1,5 @@
-// Inside the host, lengths are in kpc, speeds in km/s, masses in solar masses and durations in days.
-// Rates are per star and Julian year.
+// Inside the host, lengths are in kpc, speeds in km/s, masses in solar masses and durations in
+// days. Rates are per star and Julian year.
 #pragma once
 
 #include <numbers>

@@ -50,9 +50,10 @@ Result analytic_result(const Model& model, const Sightline& line,
   return result;
 }
 
-Result sampled_result(const Model& model, const Sightline& line, const Sampler& sampler,
+Result sampled_result(const Model& model, const Sightline& line,
+                      const analytic::Prediction& prediction, const Sampler& sampler,
                       const kernel::Tally& tally, double false_alarm) {
-  Result result = analytic_result(model, line, analytic::predict(model, line), sampler.edges());
+  Result result = analytic_result(model, line, prediction, sampler.edges());
   result.samples = tally.samples;
   result.faulty_lenses = faulty_lenses(tally);
 

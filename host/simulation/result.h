@@ -36,7 +36,8 @@ Result analytic_result(const Model& model, const Sightline& line,
 
 /// A tally's estimates, each beside its quadrature and checked against it. `false_alarm` is the
 /// chance that a correct simulation is allowed to have of failing the check.
-Result sampled_result(const Model& model, const Sightline& line, const Sampler& sampler,
+Result sampled_result(const Model& model, const Sightline& line,
+                      const analytic::Prediction& prediction, const Sampler& sampler,
                       const kernel::Tally& tally, double false_alarm);
 
 Json describe(const Result& result);

@@ -12,7 +12,8 @@ Result simulate(const Model& model, const Sightline& line, const Plan& plan, std
   advance(backend, sampler.problem(), plan, tally, monitor);
   const double seconds = watch.seconds();
 
-  Result result = sampled_result(model, line, sampler, tally, plan.false_alarm(false_alarm));
+  Result result = sampled_result(model, line, analytic::predict(model, line), sampler, tally,
+                                 plan.false_alarm(false_alarm));
   result.seconds = seconds;
   result.partial = !plan.is_met(tally);
   if (plan.precision && !result.partial &&

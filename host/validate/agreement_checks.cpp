@@ -22,10 +22,8 @@ double worst_over_cases(Figure figure) {
   const auto reference = kernel::make_cpu_backend(*kernel::instruction_sets().back(), 1);
   double worst = 0;
   for (const std::string& words : spread_of_cases()) {
-    const Scene scene = scene_of(words);
-    const Sightline& line = scene.sightlines[0];
     for (const Sequence sequence : {Sequence::kPhilox, Sequence::kSobol}) {
-      const Sampler sampler(scene.model, line, analytic::bin_edges(scene.model, line), UINT64_MAX - 1, sequence);
+      const Sampler sampler = sampler_of(words, sequence, UINT64_MAX - 1);
       worst = worse(worst, figure(sampler.problem(), *reference));
     }
   }
@@ -43,7 +41,8 @@ Finding lens_by_lens(Backend& backend, std::uint64_t effort) {
         const std::size_t place = i % ours.row_size();
         const bool is_weight = place == kernel::kDepth || place == kernel::kDetected ||
                                (place >= kernel::kTotals && (place - kernel::kTotals) % 2 == 0);
-        const double difference = static_cast<double>(ours.sums[i]) - static_cast<double>(theirs.sums[i]);
+        const double difference =
+            static_cast<double>(ours.sums[i]) - static_cast<double>(theirs.sums[i]);
         if (is_weight) worst = worse(worst, std::abs(difference) / kernel::kWeightLimit);
       }
     }
@@ -70,9 +69,11 @@ Finding event_by_event(Backend& backend, std::uint64_t effort) {
     for (std::size_t i = 0; i < std::min(ours.size(), theirs.size()); ++i) {
       const auto& a = ours[i].lens;
       const auto& b = theirs[i].lens;
-      const double velocity = std::hypot(a.velocity_l - b.velocity_l, a.velocity_b - b.velocity_b, a.velocity_n - b.velocity_n);
-      for (const double difference : {relative_difference(a.front, b.front), std::abs(double{a.log_mass} - b.log_mass),
-                                      velocity / std::hypot(b.velocity_l, b.velocity_b, b.velocity_n)}) {
+      const double velocity = std::hypot(a.velocity_l - b.velocity_l, a.velocity_b - b.velocity_b,
+                                         a.velocity_n - b.velocity_n);
+      for (const double difference :
+           {relative_difference(a.front, b.front), std::abs(double{a.log_mass} - b.log_mass),
+            velocity / std::hypot(b.velocity_l, b.velocity_b, b.velocity_n)}) {
         worst = worse(worst, difference);
       }
     }
@@ -81,17 +82,17 @@ Finding event_by_event(Backend& backend, std::uint64_t effort) {
   return {worst_over_cases(figure), 1e-5};
 }
 
-/// A range in one piece, with its threads or blocks, against the same range in uneven parts; and the
-/// same range 2^32 samples earlier, which must differ.
+/// A range in one piece, with its threads or blocks, against the same range in uneven parts; and
+/// the same range 2^32 samples earlier, which must differ.
 Finding splitting(Backend& backend, std::uint64_t /*effort*/) {
-  const Scene scene = scene_of("--halo alcock95-c");
-  const Sampler sampler(scene.model, scene.sightlines[0], {1, 30, 1000}, 8, Sequence::kPhilox);
+  const Sampler sampler = sampler_of("--halo alcock95-c");
   const kernel::Tally whole = backend.tally(sampler.problem(), {kFarIndex, 300007});
   kernel::Tally parts;
   for (const std::uint64_t count : {7, 50000, 60001, 60002, 64997, 65000}) {
     parts += backend.tally(sampler.problem(), {kFarIndex + parts.samples, count});
   }
-  const kernel::Tally earlier = backend.tally(sampler.problem(), {kFarIndex - (std::uint64_t{1} << 32U), 300007});
+  const kernel::Tally earlier =
+      backend.tally(sampler.problem(), {kFarIndex - (std::uint64_t{1} << 32U), 300007});
   return {(whole == parts ? 0.0 : 1.0) + (whole == earlier ? 1.0 : 0.0), 0};
 }
 

@@ -23,33 +23,42 @@ struct EventMeans {
 
 /// From an independent brute-force integration of F, good to 1e-4.
 constexpr std::array kReference{
-    EventMeans{"alcock95-a", false, {13.22912593, 215.1693161, 18410.48581, 24034.78149, 24899.82781}},
+    EventMeans{
+        "alcock95-a", false, {13.22912593, 215.1693161, 18410.48581, 24034.78149, 24899.82781}},
     EventMeans{"alcock95-a", true, {13.80206547, 239.98171, 18333.72701, 23033.56719, 23404.67913}},
-    EventMeans{"alcock95-b", false, {14.80317338, 277.7888394, 31789.03566, 42309.04724, 42994.05907}},
+    EventMeans{
+        "alcock95-b", false, {14.80317338, 277.7888394, 31789.03566, 42309.04724, 42994.05907}},
     EventMeans{"alcock95-b", true, {15.25030969, 298.6603547, 31550.39713, 40847.14876, 40988.627}},
-    EventMeans{"alcock95-c", false, {12.11712239, 165.789976, 10810.16606, 19372.93222, 11462.44582}},
-    EventMeans{"alcock95-c", true, {12.54608467, 194.0510968, 10867.76303, 18530.90498, 10715.3554}}};
+    EventMeans{
+        "alcock95-c", false, {12.11712239, 165.789976, 10810.16606, 19372.93222, 11462.44582}},
+    EventMeans{
+        "alcock95-c", true, {12.54608467, 194.0510968, 10867.76303, 18530.90498, 10715.3554}}};
 
 Finding event_means(Backend& backend, std::uint64_t effort) {
   double worst = 0;
   const auto count = static_cast<double>(kEvents * effort);
   for (const EventMeans& reference : kReference) {
-    const Scene scene = scene_of(std::string("--halo ") + reference.halo +
-                                 (reference.moving ? " --observer-velocity solar --source-velocity -100,300" : ""));
+    const Scene scene =
+        scene_of(std::string("--halo ") + reference.halo +
+                 (reference.moving ? " --observer-velocity solar --source-velocity -100,300" : ""));
     const Vector n = SkyFrame(scene.sightlines[0].direction).n;
     std::array<double, 5> sums{};
     std::array<double, 5> squares{};
-    generate_events(scene.model, scene.sightlines[0], 3, {}, kEvents * effort, backend, {}, [&](const LensingEvent& e) {
-      const std::array values{e.lens_distance, e.v_perp, std::pow(dot(e.velocity, n), 2),
-                              std::pow(e.angular_momentum / std::hypot(e.position[0], e.position[1]), 2),
-                              e.velocity[2] * e.velocity[2]};
-      for (std::size_t i = 0; i < values.size(); ++i) {
-        sums[i] += values[i] / count;
-        squares[i] += values[i] * values[i] / count;
-      }
-    });
+    generate_events(
+        scene.model, scene.sightlines[0], 3, {}, kEvents * effort, backend, {},
+        [&](const LensingEvent& e) {
+          const std::array values{
+              e.lens_distance, e.v_perp, std::pow(dot(e.velocity, n), 2),
+              std::pow(e.angular_momentum / std::hypot(e.position[0], e.position[1]), 2),
+              e.velocity[2] * e.velocity[2]};
+          for (std::size_t i = 0; i < values.size(); ++i) {
+            sums[i] += values[i] / count;
+            squares[i] += values[i] * values[i] / count;
+          }
+        });
     for (std::size_t i = 0; i < sums.size(); ++i) {
-      const double error = std::hypot(std::sqrt((squares[i] - sums[i] * sums[i]) / count), 1e-4 * sums[i]);
+      const double error =
+          std::hypot(std::sqrt((squares[i] - sums[i] * sums[i]) / count), 1e-4 * sums[i]);
       worst = worse(worst, std::abs(sums[i] - reference.means[i]) / error);
     }
   }
@@ -64,24 +73,27 @@ Finding event_distributions(Backend& backend, std::uint64_t effort) {
   for (const std::string& words : spread_of_cases()) {
     const Scene scene = scene_of(words);
     const Model& model = scene.model;
-    const analytic::Prediction prediction = analytic::predict(model, scene.sightlines[0]);
+    const analytic::Prediction& prediction = predict(words);
     const std::vector<double> edges = analytic::bin_edges(model, scene.sightlines[0]);
     std::vector<double> durations(edges.size() + 1);
     std::vector<double> peaks(kSide * kSide);
     double detected = 0;
     const std::uint64_t count = kEvents * effort / 2;
-    generate_events(model, scene.sightlines[0], ++seed, {0, 1}, count, backend, {}, [&](const LensingEvent& e) {
-      ++durations[static_cast<std::size_t>(std::upper_bound(edges.begin(), edges.end(), e.t_hat) - edges.begin())];
-      ++peaks.at(static_cast<std::size_t>(e.u_0 / model.threshold * kSide) * kSide +
-                 static_cast<std::size_t>(e.t_0 / units::kDaysPerYear * kSide));
-      detected += e.detected ? 1 : 0;
-    });
+    generate_events(model, scene.sightlines[0], ++seed, {0, 1}, count, backend, {},
+                    [&](const LensingEvent& e) {
+                      ++durations[static_cast<std::size_t>(
+                          std::upper_bound(edges.begin(), edges.end(), e.t_hat) - edges.begin())];
+                      ++peaks.at(static_cast<std::size_t>(e.u_0 / model.threshold * kSide) * kSide +
+                                 static_cast<std::size_t>(e.t_0 / units::kDaysPerYear * kSide));
+                      detected += e.detected ? 1 : 0;
+                    });
     worst = worse(worst, chi_square_sigmas(durations, prediction.binned(edges)));
     worst = worse(worst, chi_square_sigmas(peaks, std::vector<double>(peaks.size(), 1)));
     if (!model.efficiency) continue;
     const double share = prediction.detected_rate(*model.efficiency) / prediction.rate;
     const auto trials = static_cast<double>(count);
-    worst = worse(worst, std::abs(detected - share * trials) / std::sqrt(trials * share * (1 - share)));
+    worst =
+        worse(worst, std::abs(detected - share * trials) / std::sqrt(trials * share * (1 - share)));
   }
   return {worst, kSigmas};
 }
@@ -91,13 +103,13 @@ Finding kept_share(Backend& backend, std::uint64_t effort) {
   constexpr std::uint64_t kBatch = 1U << 18U;
   double worst = 0;
   for (const std::string& words : spread_of_cases()) {
-    const Scene scene = scene_of(words);
-    const Sampler sampler(scene.model, scene.sightlines[0], {1, 10}, 4, Sequence::kPhilox);
+    const Sampler sampler = sampler_of(words, Sequence::kPhilox, 4);
     double kept = 0;
     for (std::uint64_t batch = 0; batch < 4 * effort; ++batch) {
-      kept += static_cast<double>(backend.events(sampler.problem(), {batch * kBatch, kBatch}).size());
+      kept +=
+          static_cast<double>(backend.events(sampler.problem(), {batch * kBatch, kBatch}).size());
     }
-    const double share = analytic::predict(scene.model, scene.sightlines[0]).rate / sampler.scales().event_rate;
+    const double share = predict(words).rate / sampler.scales().event_rate;
     const double expected = share * static_cast<double>(4 * effort * kBatch);
     worst = worse(worst, std::abs(kept - expected) / std::sqrt(expected * (1 - share)));
   }

@@ -1,6 +1,7 @@
 #include "host/validate/checks.h"
 
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "host/support/text.h"
@@ -10,10 +11,27 @@ namespace machosim::validate {
 Scene scene_of(const std::string& words) {
   Options options;
   const std::vector<std::string> parts = split(words, ' ');
-  for (std::size_t i = 0; i + 1 < parts.size(); i += 2) options.set(parts[i].substr(2), parts[i + 1]);
-  options.files().provide("efficiency", "t_E,efficiency\n2,0.05\n10,0.3\n11,0.6\n80,0.45\n400,0.1\n");
+  for (std::size_t i = 0; i + 1 < parts.size(); i += 2)
+    options.set(parts[i].substr(2), parts[i + 1]);
+  options.files().provide("efficiency",
+                          "t_E,efficiency\n2,0.05\n10,0.3\n11,0.6\n80,0.45\n400,0.1\n");
   options.files().provide("masses", "m,psi\n0.01,0\n0.02,4\n0.05,0\n0.5,0\n0.6,1\n3,0.5\n");
   return read_scene(options);
+}
+
+const analytic::Prediction& predict(const std::string& words) {
+  thread_local std::map<std::string, analytic::Prediction> known;
+  if (!known.contains(words)) {
+    const Scene scene = scene_of(words);
+    known.emplace(words, analytic::predict(scene.model, scene.sightlines[0]));
+  }
+  return known.at(words);
+}
+
+Sampler sampler_of(const std::string& words, Sequence sequence, std::uint64_t seed) {
+  const Scene scene = scene_of(words);
+  return {scene.model, scene.sightlines[0], analytic::bin_edges(scene.model, scene.sightlines[0]),
+          seed, sequence};
 }
 
 const std::vector<std::string>& spread_of_cases() {
@@ -32,7 +50,8 @@ const std::vector<std::string>& spread_of_cases() {
       "--halo standard --mass-function file:masses --efficiency efficiency --exposure 1e7",
       "--halo nfw --target bulge",
       "--halo nfw --observer-velocity solar --source-velocity -100,300",
-      "--halo alcock95-c --observer-velocity solar --source-velocity -100,300 --efficiency efficiency --exposure 1e7",
+      "--halo alcock95-c --observer-velocity solar --source-velocity -100,300 --efficiency "
+      "efficiency --exposure 1e7",
       "--beta -0.3 --q 0.7 --target smc --source-velocity 400,-200"};
   return cases;
 }

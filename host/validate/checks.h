@@ -1,12 +1,13 @@
-// What `machosim validate` proves. Every check is seeded, and a statistical one fails a correct build
-// with a chance of about 1e-9.
+// What `machosim validate` proves. Every check is seeded, and a statistical one fails a correct
+// build with a chance of about 1e-9.
 #pragma once
 
 #include <functional>
 #include <string>
 #include <vector>
 
-#include "host/model/model.h"
+#include "host/analytic/prediction.h"
+#include "host/simulation/sampler.h"
 #include "kernels/backend.h"
 
 namespace machosim::validate {
@@ -42,6 +43,12 @@ std::vector<BackendCheck> agreement_checks();
 /// The scene of some options as they would be typed: "--halo nfw --target smc". The made-up files
 /// "efficiency" and "masses" are at hand.
 Scene scene_of(const std::string& words);
+
+/// For the first line of sight of those options. Predictions are kept, since many checks share
+/// them.
+const analytic::Prediction& predict(const std::string& words);
+Sampler sampler_of(const std::string& words, Sequence sequence = Sequence::kPhilox,
+                   std::uint64_t seed = 1);
 
 /// Options for halos, lines of sight, masses, motions and surveys that span the valid range.
 const std::vector<std::string>& spread_of_cases();

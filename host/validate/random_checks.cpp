@@ -10,17 +10,22 @@ namespace {
 
 using Block = kernel::Block<std::uint32_t>;
 
-double mismatch(const Block& a, const Block& b) { return a.x == b.x && a.y == b.y && a.z == b.z && a.w == b.w ? 0 : 1; }
+double mismatch(const Block& a, const Block& b) {
+  return a.x == b.x && a.y == b.y && a.z == b.z && a.w == b.w ? 0 : 1;
+}
 
 /// Philox4x32-10's published test vectors, which the tests also obtain from cuRAND itself.
 Finding known_answers() {
-  double wrong = mismatch(kernel::philox<std::uint32_t>({0, 0, 0, 0}, 0), {0x6627E8D5, 0xE169C58D, 0xBC57AC4C, 0x9B00DBD8}) +
-                 mismatch(kernel::philox<std::uint32_t>({0x243F6A88, 0x85A308D3, 0x13198A2E, 0x03707344}, 0x299F31D0A4093822),
+  double wrong = mismatch(kernel::philox<std::uint32_t>({0, 0, 0, 0}, 0),
+                          {0x6627E8D5, 0xE169C58D, 0xBC57AC4C, 0x9B00DBD8}) +
+                 mismatch(kernel::philox<std::uint32_t>(
+                              {0x243F6A88, 0x85A308D3, 0x13198A2E, 0x03707344}, 0x299F31D0A4093822),
                           {0xD16CFE09, 0x94FDCCEB, 0x5001E420, 0x24126EA1});
   const kernel::Stream stream{0x0123456789ABCDEF, 0xFEDCBA9876543210};
   for (const kernel::BatchKernels* set : kernel::instruction_sets()) {
     for (std::uint64_t index = (5ULL << 32U) - 300; index < (5ULL << 32U) + 300; ++index) {
-      wrong += mismatch(set->philox(stream, {index, 1}), kernel::random_block(stream, kernel::Purpose::kTally, index));
+      wrong += mismatch(set->philox(stream, {index, 1}),
+                        kernel::random_block(stream, kernel::Purpose::kTally, index));
     }
   }
   return {wrong, 0};
@@ -41,7 +46,9 @@ Finding sobol_strata() {
       ++hits[top(point.z, kBits)][1];
       ++hits[top(point.w, kBits)][2];
     }
-    wrong += static_cast<double>(std::count_if(hits.begin(), hits.end(), [](auto box) { return box != std::array{1, 1, 1}; }));
+    wrong += static_cast<double>(std::count_if(hits.begin(), hits.end(), [](auto box) {
+      return box != std::array{1, 1, 1};
+    }));
   }
   return {wrong, 0};
 }
@@ -49,7 +56,8 @@ Finding sobol_strata() {
 }  // namespace
 
 std::vector<HostCheck> random_checks() {
-  return {{"Philox gives cuRAND's known answers", known_answers}, {"scrambled Sobol points fill their strata", sobol_strata}};
+  return {{"Philox gives cuRAND's known answers", known_answers},
+          {"scrambled Sobol points fill their strata", sobol_strata}};
 }
 
 }  // namespace machosim::validate

@@ -30,6 +30,7 @@ constexpr Column kOffsets = [] {
 /// Calls `visit(start, begin, end)` for each batch, of which [begin, end) lies within the range.
 template <class Visit>
 MACHOSIM_INLINE void for_each_batch(Range range, Visit visit) {
+  if (range.count == 0) return;
   const std::uint64_t stop = range.first + range.count;
   for (std::uint64_t start = range.first - range.first % kBatch; start < stop; start += kBatch) {
     visit(start, start < range.first ? range.first - start : 0,

@@ -10,6 +10,18 @@ namespace {
 constexpr unsigned kSharedSums = 2048;
 constexpr unsigned kWarp = 32;
 
+// Six blocks to a multiprocessor hold the plain Philox kernel to 40 registers. Turing has room for
+// four.
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ >= 800
+#define MACHOSIM_PLAIN_BLOCKS 6
+#else
+#define MACHOSIM_PLAIN_BLOCKS 4
+#endif
+
+/// Most runs are at rest, with one mass and no survey, and have a kernel free of those branches.
+/// kManyBins is for a histogram that does not fit in shared memory, and goes straight to the row.
+enum class Variant : std::uint8_t { kPlain, kGeneral, kManyBins };
+
 /// Shared memory adds 32 bits in one instruction, but 64 only by retrying a compare-and-swap.
 struct SharedSum {
   unsigned low, high;
@@ -36,12 +48,20 @@ __device__ Block<std::uint32_t> curand_block(const Stream& stream, Purpose purpo
   return {block.x, block.y, block.z, block.w};
 }
 
-/// With kSharedHistogram false the cells do not fit in shared memory and go straight to the row.
-template <bool kSobol, bool kSharedHistogram>
-__global__ void __launch_bounds__(kMaxBlockThreads)
+template <bool kSobol, Variant kVariant>
+__global__ void __launch_bounds__(kMaxBlockThreads, kVariant == Variant::kPlain && !kSobol
+                                                        ? MACHOSIM_PLAIN_BLOCKS
+                                                        : 4)
     tally_kernel(const Problem problem, const Range samples, std::uint64_t* const rows) {
+  constexpr bool kSharedHistogram = kVariant != Variant::kManyBins;
+  LensModel model = problem.model;
+  if constexpr (kVariant == Variant::kPlain) {  // true already, but now the compiler knows
+    model.kinematics.moving = false;
+    model.masses.kind = MassKind::kSingle;
+    model.efficiency = nullptr;
+  }
   __shared__ SharedSum shared[kSharedSums];
-  const unsigned row_size = sum_count(problem.model);
+  const unsigned row_size = sum_count(model);
   const unsigned shared_size = kSharedHistogram ? row_size : unsigned{kTotals};
   const unsigned copies = min(kSharedSums / shared_size, kMaxBlockThreads / kWarp);
   std::uint64_t* const row = rows + std::size_t{blockIdx.y * gridDim.x + blockIdx.x} * row_size;
@@ -57,8 +77,8 @@ __global__ void __launch_bounds__(kMaxBlockThreads)
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
     const std::uint64_t index = points.first + i;
     const auto score =
-        score_lens(problem.model, kSobol ? sobol_point(*problem.sobol, blockIdx.y, low_word(index))
-                                         : curand_block(problem.stream, Purpose::kTally, index));
+        score_lens(model, kSobol ? sobol_point(*problem.sobol, blockIdx.y, low_word(index))
+                                 : curand_block(problem.stream, Purpose::kTally, index));
     totals[kDepth] += score.depth;
     totals[kDepthSquare] += std::uint64_t{score.depth} * score.depth;
     totals[kDepthRate] += std::uint64_t{score.depth} * score.rate;
@@ -96,6 +116,14 @@ __global__ void __launch_bounds__(kMaxBlockThreads)
   }
 }
 
+template <bool kSobol>
+auto tally_kernel_for(const LensModel& model) {
+  if (sum_count(model) > kSharedSums) return tally_kernel<kSobol, Variant::kManyBins>;
+  const bool plain = !model.kinematics.moving && model.masses.kind == MassKind::kSingle &&
+                     model.efficiency == nullptr;
+  return plain ? tally_kernel<kSobol, Variant::kPlain> : tally_kernel<kSobol, Variant::kGeneral>;
+}
+
 cudaLaunchConfig_t configure(const Launch& launch, unsigned replicates) {
   return {dim3(launch.blocks, replicates), dim3(launch.threads), 0, launch.stream, nullptr, 0};
 }
@@ -104,13 +132,10 @@ cudaLaunchConfig_t configure(const Launch& launch, unsigned replicates) {
 
 void launch_tally(const Launch& launch, const Problem& problem, Range samples,
                   std::uint64_t* rows) {
-  const bool fits = sum_count(problem.model) <= kSharedSums;
-  const auto with_sobol = fits ? tally_kernel<true, true> : tally_kernel<true, false>;
-  const auto with_philox = fits ? tally_kernel<false, true> : tally_kernel<false, false>;
+  const auto kernel = problem.sobol != nullptr ? tally_kernel_for<true>(problem.model)
+                                               : tally_kernel_for<false>(problem.model);
   const cudaLaunchConfig_t config = configure(launch, replicate_count(problem));
-  check(cudaLaunchKernelEx(&config, problem.sobol != nullptr ? with_sobol : with_philox, problem,
-                           samples, rows),
-        "launch the tally kernel");
+  check(cudaLaunchKernelEx(&config, kernel, problem, samples, rows), "launch the tally kernel");
 }
 
 void launch_candidates(const Launch& launch, const Problem& problem, Range indices,

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace machosim {
+
+/// Text as CSV holds it: behind an apostrophe if a spreadsheet would take it for a formula.
+std::string inert_text(std::string_view text);
+
+/// Text as FITS holds it: bytes that are not printable ASCII become %XX.
+std::string ascii_text(std::string_view text);
+
+}  // namespace machosim
