@@ -5,6 +5,7 @@ project(machosim VERSION 0.1.0 LANGUAGES CXX
 set(MACHOSIM_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is")
 set(MACHOSIM_MPI AUTO CACHE STRING "Run campaigns over MPI: ON, OFF, or AUTO for wherever MPI is")
 option(MACHOSIM_RELEASE "Compile device code for every supported GPU" OFF)
+option(MACHOSIM_PYTHON "Build the Python package" OFF)
 option(MACHOSIM_TESTS "Build the tests and the benchmarks" OFF)
 option(MACHOSIM_WERROR "Treat warnings as errors" OFF)
 
@@ -18,6 +19,7 @@ include(cmake/Cuda.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(host)
+include(cmake/Install.cmake)
 
 if(MACHOSIM_TESTS)
   enable_testing()

@@ -3,7 +3,7 @@ machosim_library(support SOURCES support/text.cpp USES fmt::fmt)
 
 machosim_library(io
   SOURCES io/dialect.cpp io/encoding.cpp io/files.cpp io/fits_reader.cpp io/fits_writer.cpp
-    io/heading.cpp io/json.cpp io/table_writer.cpp io/text_table.cpp
+    io/heading.cpp io/json.cpp io/safe_text.cpp io/table_writer.cpp io/text_table.cpp
   USES machosim_support deps::cfitsio)
 
 machosim_library(model
@@ -18,7 +18,8 @@ machosim_library(analytic
   USES machosim_model)
 
 machosim_library(simulation
-  SOURCES simulation/cross_check.cpp simulation/halo_setup.cpp simulation/hardware.cpp
+  SOURCES simulation/cross_check.cpp simulation/distance_warp.cpp
+    simulation/halo_setup.cpp simulation/hardware.cpp
     simulation/mass_setup.cpp simulation/moments.cpp simulation/plan.cpp simulation/random_setup.cpp
     simulation/result.cpp simulation/result_table.cpp
     simulation/sampler.cpp simulation/simulate.cpp simulation/weight_bounds.cpp
@@ -59,10 +60,35 @@ machosim_library(cli
     cli/survey_reports.cpp cli/terminal.cpp
   USES machosim_commands)
 
-set_source_files_properties(io/json.cpp cli/arguments.cpp PROPERTIES
+set_source_files_properties(io/json.cpp cli/arguments.cpp python/module.cpp PROPERTIES
   COMPILE_DEFINITIONS MACHOSIM_VERSION="${PROJECT_VERSION}")
 
 add_executable(machosim_program cli/main.cpp)
 target_link_libraries(machosim_program PRIVATE machosim_cli machosim_gpu)
 set_target_properties(machosim_program PROPERTIES
   OUTPUT_NAME machosim RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# The public library exports api/machosim.h and nothing else.
+add_library(machosim SHARED api/machosim.cpp)
+target_link_libraries(machosim PRIVATE machosim_commands machosim_gpu)
+target_link_options(machosim PRIVATE LINKER:--exclude-libs,ALL)
+set_target_properties(machosim PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+
+if(MACHOSIM_PYTHON)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+  execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir
+    OUTPUT_VARIABLE pybind11_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+  find_package(pybind11 2.12 CONFIG REQUIRED)
+  pybind11_add_module(machosim_python NO_EXTRAS python/module.cpp)
+  target_link_libraries(machosim_python PRIVATE machosim_commands machosim_gpu)
+  target_link_options(machosim_python PRIVATE LINKER:--exclude-libs,ALL)
+
+  # With build/python on PYTHONPATH, the package can be used where it is built.
+  set(package ${PROJECT_BINARY_DIR}/python/machosim)
+  set_target_properties(machosim_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
+  file(MAKE_DIRECTORY ${package})
+  file(GLOB parts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/python/machosim python/machosim/*)
+  foreach(part IN LISTS parts)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python/machosim/${part} ${package}/${part} SYMBOLIC)
+  endforeach()
+endif()

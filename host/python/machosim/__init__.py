@@ -1,0 +1,75 @@
+"""Monte Carlo microlensing by compact objects in the Milky Way's dark halo.
+
+Keywords are the command line's options with underscores. Plain numbers are in kpc, km/s, solar
+masses, days and degrees; astropy quantities are converted. Bad input raises ValueError.
+
+>>> import machosim
+>>> result = machosim.run(halo="alcock95-c", target="lmc", samples=10**6, seed=7)[0]
+>>> result.check
+'passed'
+"""
+
+from machosim._call import CrossCheckWarning, MachosimWarning
+from machosim._commands import (
+    analytic,
+    campaign_status,
+    catalog,
+    fit,
+    limits,
+    read_campaign,
+    run,
+    run_campaign,
+)
+from machosim._core import version as __version__
+from machosim._functions import (
+    density,
+    distribution_function,
+    drate_dthat,
+    light_curve,
+    potential,
+    rotation_curve,
+)
+from machosim._results import (
+    Band,
+    CampaignStatus,
+    Estimate,
+    Fit,
+    Histogram,
+    Interval,
+    LikelihoodGrid,
+    Limits,
+    Result,
+    Results,
+    Target,
+)
+
+__all__ = [
+    "Band",
+    "CampaignStatus",
+    "CrossCheckWarning",
+    "Estimate",
+    "Fit",
+    "Histogram",
+    "Interval",
+    "LikelihoodGrid",
+    "Limits",
+    "MachosimWarning",
+    "Result",
+    "Results",
+    "Target",
+    "__version__",
+    "analytic",
+    "campaign_status",
+    "catalog",
+    "density",
+    "distribution_function",
+    "drate_dthat",
+    "fit",
+    "light_curve",
+    "limits",
+    "potential",
+    "read_campaign",
+    "rotation_curve",
+    "run",
+    "run_campaign",
+]

@@ -1,0 +1,39 @@
+"""Calls into the C++ library."""
+
+import json
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+from machosim import _core
+from machosim._options import translate
+
+Document = dict[str, Any]
+
+
+class MachosimWarning(UserWarning):
+    """What the command line would print as a note."""
+
+
+class CrossCheckWarning(RuntimeWarning):
+    """A result disagrees with its quadrature, where the command line would exit with 3."""
+
+
+def warn(note: bytes) -> None:
+    """Passes on a note, as coming from the user's own line."""
+    warnings.warn(note.decode(errors="replace"), MachosimWarning, stacklevel=4)
+
+
+def call(command: str, keywords: Mapping[str, Any]) -> Document:
+    """Runs a command, and returns what it would print with --json."""
+    options = translate(keywords)
+    # An MPI rank that only serves has no document.
+    document: Document = (
+        json.loads(_core.execute(command, options.values, options.files, warn)) or {}
+    )
+    if "output_error" in document:
+        warnings.warn(document["output_error"], RuntimeWarning, stacklevel=3)
+    if document.get("check") == "failed":
+        message = "a cross-check failed, so do not rely on this result"
+        warnings.warn(message, CrossCheckWarning, stacklevel=3)
+    return document

@@ -1,0 +1,211 @@
+"""The commands' documents as typed objects. Rates are per star and year, and durations in days."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from machosim._call import Document
+
+Floats = NDArray[np.float64]
+
+
+def _floats(values: Any) -> Floats:
+    """JSON's null becomes NaN."""
+    return np.array(values, dtype=np.float64)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value, its standard error, and its quadrature (NaN where there is none)."""
+
+    value: float
+    error: float
+    analytic: float = math.nan
+
+
+@dataclass(frozen=True)
+class Target:
+    """A line of sight, in degrees and kpc, and its exposure in star-years if it has one."""
+
+    name: str
+    glon: float
+    glat: float
+    distance: float
+    exposure: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    """The rate in each bin of t_hat. `analytic()` adds dGamma/dt_hat at each edge, per day."""
+
+    edges: Floats
+    rate: Floats
+    error: Floats
+    analytic: Floats
+    underflow: Estimate
+    overflow: Estimate
+    drate_dthat: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """What was found along one line of sight. `check` is "passed" or "failed"."""
+
+    target: Target
+    samples: int
+    seconds: float
+    check: str
+    optical_depth: Estimate
+    rate: Estimate
+    mean_that: Estimate
+    expected_events: Estimate | None
+    histogram: Histogram = field(repr=False)
+
+
+def _result(entry: Document) -> Result:
+    cells = {
+        key: Estimate(**value) if isinstance(value, dict) else _floats(value)
+        for key, value in entry["histogram"].items()
+    }
+    return Result(
+        target=Target(**entry["target"]),
+        samples=entry["samples"],
+        seconds=entry["seconds"],
+        check=entry["check"],
+        optical_depth=Estimate(**entry["optical_depth"]),
+        rate=Estimate(**entry["rate"]),
+        mean_that=Estimate(**entry["mean_that"]),
+        expected_events=Estimate(**entry["expected_events"])
+        if "expected_events" in entry
+        else None,
+        histogram=Histogram(**cells),  # type: ignore[arg-type]
+    )
+
+
+class Results(Sequence[Result]):
+    """One result for each line of sight, with the seed, the inputs and the whole JSON document."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.inputs: Document = document["inputs"]
+        self.seed: int | None = document.get("seed")
+        self._results = [_result(entry) for entry in document["results"]]
+
+    @overload
+    def __getitem__(self, index: int) -> Result: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Result]: ...
+    def __getitem__(self, index: int | slice) -> Result | Sequence[Result]:
+        return self._results[index]
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __repr__(self) -> str:
+        return f"Results(seed={self.seed}, {self._results})"
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The tightest, median and loosest limit at each mass, over an ensemble of halos."""
+
+    low: Floats
+    median: Floats
+    high: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """The upper limit on the halo fraction at each mass; NaN where the survey sees nothing."""
+
+    mass: Floats
+    expected_events: Floats
+    limit: Floats
+    ensemble: Band | None
+    document: Document = field(repr=False)
+
+
+def limits_from(document: Document) -> Limits:
+    """From the document of `limits`."""
+    band = document.get("ensemble")
+    return Limits(
+        mass=_floats(document["mass"]),
+        expected_events=_floats(document["expected_events"]),
+        limit=_floats(document["limit"]),
+        ensemble=Band(*(_floats(band[part]) for part in ("low", "median", "high")))
+        if band
+        else None,
+        document=document,
+    )
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A maximum-likelihood value and its 68% profile interval. An open end is NaN."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class LikelihoodGrid:
+    """ln L, indexed [mass, halo fraction]."""
+
+    mass: Floats
+    halo_fraction: Floats
+    log_likelihood: Floats
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The fitted mass and halo fraction, and the estimates that need no halo model."""
+
+    mass: Interval
+    halo_fraction: Interval
+    optical_depth: Estimate
+    rate: Estimate
+    eta: float | None
+    grid: LikelihoodGrid | None = field(repr=False)
+    document: Document = field(repr=False)
+
+
+def fit_from(document: Document) -> Fit:
+    """From the document of `fit`."""
+
+    def interval(key: str) -> Interval:
+        return Interval(
+            *_floats([document[key][part] for part in ("value", "low", "high")]).tolist()
+        )
+
+    grid = document.get("grid")
+    return Fit(
+        mass=interval("mass"),
+        halo_fraction=interval("halo_fraction"),
+        optical_depth=Estimate(**document["optical_depth"]),
+        rate=Estimate(**document["rate"]),
+        eta=document.get("eta"),
+        grid=LikelihoodGrid(**{key: _floats(grid[key]) for key in grid}) if grid else None,
+        document=document,
+    )
+
+
+@dataclass(frozen=True)
+class CampaignStatus:
+    """How many of a campaign's jobs are done, and how many of those failed their cross-check."""
+
+    jobs: int
+    done: int
+    failed: int
+    seed: int | None
+    document: Document = field(repr=False)
+
+
+def status_from(document: Document) -> CampaignStatus:
+    """From the document of `campaign run` or `campaign status`."""
+    jobs, done, failed = (document.get(key, 0) for key in ("jobs", "done", "failed"))
+    return CampaignStatus(jobs, done, failed, document.get("seed"), document)

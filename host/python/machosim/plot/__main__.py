@@ -1,0 +1,32 @@
+"""machosim-plot FILE -o picture.png"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from machosim.plot import draw
+
+
+def main() -> int:
+    """Draws one file. The exit status is 2 for bad input, as for `machosim`."""
+    parser = argparse.ArgumentParser(
+        prog="machosim-plot", description="Draw a result, catalog, limit, fit or campaign store."
+    )
+    parser.add_argument("file", type=Path, help="a file that machosim wrote")
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, help="a .png, .pdf or .svg file"
+    )
+    parser.add_argument("--overwrite", action="store_true", help="replace the picture if it exists")
+    arguments = parser.parse_args()
+    try:
+        if arguments.output.exists() and not arguments.overwrite:
+            raise ValueError(f"--output {arguments.output} exists. Add --overwrite to replace it.")
+        draw(arguments.file).savefig(arguments.output, dpi=130)
+    except (ValueError, OSError) as error:
+        print(f"machosim-plot: {error}", file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

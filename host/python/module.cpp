@@ -1,0 +1,132 @@
+// machosim._core: the thin layer between the Python package and the commands.
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <nlohmann/json.hpp>
+
+#include "host/analytic/halo.h"
+#include "host/analytic/prediction.h"
+#include "host/commands/commands.h"
+#include "host/model/option_table.h"
+#include "host/support/stopwatch.h"
+
+namespace machosim {
+namespace {
+
+namespace py = pybind11;
+
+using Texts = std::map<std::string, std::string>;
+using Array = py::array_t<double, py::array::forcecast>;
+
+/// Runs `work(monitor)` without the GIL, which it takes back only to warn and to look for Ctrl-C.
+template <class Work>
+auto interruptibly(const py::function& warn, Work work) {
+  std::exception_ptr signalled;
+  Stopwatch unchecked;
+  Monitor monitor;
+  monitor.warn = [&](const std::string& note) {
+    const py::gil_scoped_acquire gil;
+    warn(py::bytes(note));
+  };
+  monitor.interrupted = [&] {
+    if (!signalled && unchecked.seconds() > 0.05) {
+      unchecked = {};
+      const py::gil_scoped_acquire gil;
+      if (PyErr_CheckSignals() != 0) signalled = std::make_exception_ptr(py::error_already_set());
+    }
+    return static_cast<bool>(signalled);
+  };
+  try {
+    const py::gil_scoped_release released;
+    auto result = work(monitor);
+    if (!signalled) return result;
+  } catch (const Interrupted&) {
+    if (!signalled) throw;
+  }
+  std::rethrow_exception(signalled);
+}
+
+/// `files` are tables that Python holds in memory, under the names that the options give them.
+Options options_of(std::string_view command, const Texts& values, const Texts& files,
+                   const Monitor& monitor = {}) {
+  Options options;
+  for (const auto& [name, value] : values) options.set(name, value);
+  for (const auto& [name, contents] : files) options.files().provide(name, contents);
+  return resolve_options(command, options, monitor);
+}
+
+Galaxy galaxy_of(const Texts& values, const char* power_law_only = nullptr) {
+  const Options options = options_of("analytic", values, {});
+  for (const auto& [name, value] : values) {
+    const OptionSpec* const option = find_option(name);
+    if (option != nullptr && (option->group != "Halo" || name == "halo-fraction")) {
+      throw InputError("--{} does not apply to a function of the halo alone.", name);
+    }
+  }
+  const Galaxy galaxy = read_galaxy(options);
+  if (power_law_only != nullptr && !galaxy.is_power_law()) {
+    throw InputError("--halo {} is Maxwellian, so it has no {}.", galaxy.name, power_law_only);
+  }
+  return galaxy;
+}
+
+std::string execute_command(const std::string& command, const Texts& values, const Texts& files,
+                            const py::function& warn) {
+  return interruptibly(warn, [&](const Monitor& monitor) {
+    return to_text(execute(command, options_of(command, values, files, monitor), monitor));
+  });
+}
+
+py::object drate_dthat(const Texts& values, const Texts& files, const Array& that,
+                       const py::function& warn) {
+  const analytic::Prediction prediction = interruptibly(warn, [&](const Monitor& monitor) {
+    const Scene scene = read_scene(options_of("analytic", values, files, monitor));
+    if (scene.sightlines.size() > 1) throw InputError("drate_dthat takes one line of sight.");
+    if (scene.model.efficiency) throw InputError("--efficiency does not apply to drate_dthat.");
+    return analytic::predict(scene.model, scene.sightlines[0]);
+  });
+  return py::vectorize([&](double days) { return days <= 0 ? 0 : prediction.rate_per_day(days); })(
+      that);
+}
+
+void define_functions(py::module_& module) {
+  module.def("density",
+             [](const Texts& values, const Array& radius, const Array& height) -> py::object {
+               const Galaxy galaxy = galaxy_of(values);
+               return py::vectorize([&](double r, double z) {
+                 return analytic::density(galaxy, r, z) / 1e9;
+               })(radius, height);
+             });
+  module.def(
+      "potential", [](const Texts& values, const Array& radius, const Array& height) -> py::object {
+        const Galaxy galaxy = galaxy_of(values, "potential");
+        return py::vectorize([&](double r, double z) { return analytic::potential(galaxy, r, z); })(
+            radius, height);
+      });
+  module.def("rotation_curve", [](const Texts& values, const Array& radius) -> py::object {
+    const Galaxy galaxy = galaxy_of(values);
+    return py::vectorize([&](double r) { return circular_speed(galaxy, std::abs(r)); })(radius);
+  });
+  module.def("distribution_function",
+             [](const Texts& values, const Array& energy, const Array& spin) -> py::object {
+               const analytic::DistributionFunction function(galaxy_of(values, "F(E, L_z)"));
+               return py::vectorize([&](double e, double l) { return function(e, l) / 1e9; })(
+                   energy, spin);
+             });
+  module.def("drate_dthat", drate_dthat);
+  module.def("magnification", py::vectorize(magnification));
+}
+
+}  // namespace
+}  // namespace machosim
+
+PYBIND11_MODULE(_core, module) {
+  module.attr("version") = MACHOSIM_VERSION;
+  module.def("execute", machosim::execute_command);
+  module.def("placeholder", [](const std::string& name) {
+    const machosim::OptionSpec* const option = machosim::find_option(name);
+    return std::string(option == nullptr ? "?" : option->value);
+  });
+  machosim::define_functions(module);
+}
