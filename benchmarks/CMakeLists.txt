@@ -1,0 +1,6 @@
+# The baseline is built as its author would build it, with none of the project's flags.
+add_executable(textbook textbook.cpp)
+set_target_properties(textbook PROPERTIES COMPILE_OPTIONS "-O3;-march=native" EXPORT_COMPILE_COMMANDS OFF)
+
+add_executable(parts parts.cpp)
+target_link_libraries(parts PRIVATE machosim_campaign machosim_validate machosim_gpu benchmark::benchmark)

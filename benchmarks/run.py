@@ -1,0 +1,56 @@
+#!/usr/bin/env python3
+"""Measures machosim against its targets, as a Markdown table. Run `make test-build` first."""
+
+import argparse
+import math
+import os
+import tempfile
+from pathlib import Path
+
+from commands import campaigns, catalogs, quadratures
+from machine_code import machine_code
+from peers import peers
+from sampling import against_textbook, harder_cases, sobol, threads
+from timing import BUILD
+
+GROUPS = {
+    group.__name__: group
+    for group in (
+        against_textbook,
+        harder_cases,
+        threads,
+        sobol,
+        machine_code,
+        quadratures,
+        catalogs,
+        peers,
+        campaigns,
+    )
+}
+
+
+def write_efficiency() -> None:
+    """A made-up curve, with as many rows as a digitised one."""
+    rows = (f"{10 ** (i / 100)},{0.4 * math.sin(math.pi * (i + 1) / 302)}\n" for i in range(301))
+    Path("efficiency.csv").write_text("t_E,efficiency\n" + "".join(rows))
+
+
+def main() -> None:
+    """All groups, or those named."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", help=f"any of: {', '.join(GROUPS)}")
+    names = parser.parse_args().groups or list(GROUPS)
+    if unknown := set(names) - set(GROUPS):
+        parser.error(f"no such group: {', '.join(unknown)}")
+    print("| measure | figure | target |\n|---|---|---|")
+    with tempfile.TemporaryDirectory(dir=BUILD) as folder:
+        os.chdir(folder)
+        write_efficiency()
+        for name in names:
+            for row in GROUPS[name]():
+                missed = ": **missed**" if row.met is False else ""
+                print(f"| {row.measure} | {row.figure} | {row.target}{missed} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

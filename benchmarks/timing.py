@@ -1,0 +1,78 @@
+"""Timing of whole programs. The machines are noisy, so sides take turns and medians are kept."""
+
+import json
+import os
+import statistics
+import subprocess
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+BUILD = Path(__file__).resolve().parents[1] / "build"
+PROGRAM = BUILD / "machosim"
+ONE_THREAD = "--backend cpu --threads 1"
+SURVEY = "--efficiency efficiency.csv --exposure 3e7"
+
+
+class Row(NamedTuple):
+    """One line of the table."""
+
+    measure: str
+    figure: str
+    target: str = ""
+    met: bool | None = None
+
+
+@dataclass(frozen=True)
+class Timed:
+    """What a program printed, and what it took."""
+
+    output: str
+    seconds: float
+    megabytes: float
+
+    @property
+    def json(self) -> Any:
+        """The output, parsed."""
+        return json.loads(self.output)
+
+
+def timed(program: Path | str, words: str) -> Timed:
+    """Runs a program to its end."""
+    start = time.perf_counter()
+    with Path("output").open("w") as output, Path("errors").open("w") as errors:
+        process = subprocess.Popen([program, *words.split()], stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    if status != 0:
+        raise RuntimeError(f"{program} {words}: {Path('errors').read_text()}")
+    return Timed(Path("output").read_text(), seconds, usage.ru_maxrss / 1024)
+
+
+def machosim(words: str) -> Timed:
+    """Runs a command with --json."""
+    return timed(PROGRAM, f"{words} --json")
+
+
+def in_turns(*sides: Callable[[], float], rounds: int = 5) -> list[float]:
+    """The median of each side."""
+    figures = [[side() for side in sides] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*figures, strict=True)]
+
+
+def part_rates(pattern: str) -> dict[str, float]:
+    """Items a second of the matching benchmarks in parts.cpp."""
+    run = timed(BUILD / "benchmarks/parts", f"--benchmark_format=json --benchmark_filter={pattern}")
+    return {entry["run_name"]: entry["items_per_second"] for entry in run.json["benchmarks"]}
+
+
+def at_least(measure: str, figure: float, target: float, unit: str = "x") -> Row:
+    """A row whose figure should reach the target."""
+    return Row(measure, f"{figure:.3g}{unit}", f"at least {target:g}{unit}", figure >= target)
+
+
+def at_most(measure: str, figure: float, target: float, unit: str = "x") -> Row:
+    """A row whose figure should stay within the target."""
+    return Row(measure, f"{figure:.3g}{unit}", f"at most {target:g}{unit}", figure <= target)

@@ -1,0 +1,69 @@
+include(GoogleTest)
+add_compile_definitions(MACHOSIM_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+
+# machosim_test(<name> SOURCES <file>... USES <target>...)
+function(machosim_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES")
+  add_executable(${name}_tests ${arg_SOURCES})
+  target_link_libraries(${name}_tests PRIVATE machosim_validate ${arg_USES} GTest::gmock_main)
+  gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+endfunction()
+
+machosim_test(kernels SOURCES kernels/cpu_backend_test.cpp kernels/elementary_test.cpp)
+machosim_test(host
+  SOURCES host/analytic_test.cpp host/campaign_test.cpp host/model_test.cpp host/properties_test.cpp
+    host/simulation_test.cpp host/survey_test.cpp host/table_test.cpp
+  USES machosim_campaign machosim_survey machosim_gpu deps::rapidcheck)
+
+add_executable(digest kernels/digest.cpp)
+target_link_libraries(digest PRIVATE machosim_cpu)
+
+# On a real GPU, or skipped with the reason.
+machosim_test(gpu SOURCES kernels/cuda_backend_test.cpp USES machosim_gpu)
+
+if(NOT HAVE_CUDA)
+  message(STATUS "machosim: the emulated CUDA tests need the toolkit's headers, and are not built")
+  return()
+endif()
+
+set(cuda_headers ${CUDAToolkit_INCLUDE_DIRS})
+foreach(folder IN LISTS CUDAToolkit_INCLUDE_DIRS)
+  if(EXISTS ${folder}/cccl)
+    list(APPEND cuda_headers ${folder}/cccl)
+  endif()
+endforeach()
+
+target_sources(kernels_tests PRIVATE kernels/curand_test.cpp)
+target_include_directories(kernels_tests SYSTEM PRIVATE ${cuda_headers})
+
+add_library(emulation_cases OBJECT kernels/cuda_backend_test.cpp kernels/cuda_failure_test.cpp)
+target_include_directories(emulation_cases SYSTEM PRIVATE ${cuda_headers})
+target_link_libraries(emulation_cases PUBLIC machosim_validate GTest::gmock)
+
+# The CUDA back end, built for the CPU with the given flags, and its tests.
+function(add_emulation name)
+  add_library(${name}_gpu OBJECT emulation/emulator.cpp emulation/sampling.cpp
+    emulation/thrust_steps.cpp ${PROJECT_SOURCE_DIR}/kernels/cuda/cuda_backend.cpp)
+  target_include_directories(${name}_gpu SYSTEM PRIVATE ${cuda_headers})
+  target_compile_options(${name}_gpu PRIVATE ${ARGN})
+  target_link_options(${name}_gpu INTERFACE ${ARGN})
+  machosim_test(${name} USES emulation_cases machosim_simulation ${name}_gpu)
+  if(ARGN)
+    set_target_properties(${name}_gpu PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  endif()
+endfunction()
+
+add_emulation(emulated)
+add_emulation(asan_ubsan -g1 -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+add_emulation(tsan -g1 -O1 -fsanitize=thread)
+
+add_executable(machosim_emulated ${PROJECT_SOURCE_DIR}/host/cli/main.cpp)
+target_link_libraries(machosim_emulated PRIVATE machosim_cli emulated_gpu)
+set_target_properties(machosim_emulated PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+# The sampling kernels must compile for every release architecture with no spill, no other use of
+# local memory, and no double precision.
+add_library(every_architecture OBJECT ${PROJECT_SOURCE_DIR}/kernels/cuda/sampling.cu)
+set_target_properties(every_architecture PROPERTIES CUDA_ARCHITECTURES "${RELEASE_ARCHITECTURES}")
+target_compile_options(every_architecture PRIVATE
+  -Xptxas=--warn-on-spills,--warn-on-local-memory-usage,--warn-on-double-precision-use,--warning-as-error)

@@ -1,0 +1,243 @@
+#include "tests/emulation/emulator.h"
+
+#include <pthread.h>
+
+#include <cstring>
+#include <fstream>
+#include <map>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+// NOLINTBEGIN(readability-identifier-naming): the runtime's own names.
+struct CUstream_st {
+  int device;
+  /// Copies to the host happen only at the next wait, so a forgotten wait shows.
+  std::vector<std::function<void()>> pending;
+};
+// NOLINTEND(readability-identifier-naming)
+
+namespace machosim::emulation {
+namespace {
+
+struct Allocation {
+  int device;
+  std::vector<char> bytes;
+};
+
+struct Machine {
+  Machine() {
+    if (const char* const count = std::getenv("MACHOSIM_EMULATED_DEVICES"))
+      devices = std::stoi(count);
+    if (const char* const setting = std::getenv("MACHOSIM_EMULATED_FAULT")) {
+      const std::string text = setting;
+      const std::map<std::string, Fault> names{{"memory", Fault::kNoMemory},
+                                               {"launch", Fault::kBadLaunch},
+                                               {"lost", Fault::kLostDevice},
+                                               {"wrong", Fault::kWrongSums}};
+      fault = names.at(text.substr(0, text.find(':')));
+      grace = std::stoi(text.substr(text.find(':') + 1));
+    }
+  }
+  Machine(const Machine&) = delete;
+  Machine& operator=(const Machine&) = delete;
+  ~Machine() {
+    const char* const path = std::getenv("MACHOSIM_EMULATED_LOG");
+    if (path == nullptr || launches.empty()) return;
+    std::ofstream log(path, std::ios::app);
+    for (const auto& [device, count] : launches) log << device << ':' << count << ' ';
+    log << '\n';
+  }
+
+  std::recursive_mutex mutex;
+  int devices = 1;
+  Fault fault = Fault::kNone;
+  int grace = 0;
+  bool lost = false;
+  std::map<const char*, Allocation, std::greater<>> allocations;
+  std::map<int, int> launches;
+};
+
+Machine& machine() {
+  static Machine instance;
+  return instance;
+}
+
+thread_local int current_device = 0;
+thread_local ThreadPosition own_position;
+thread_local pthread_barrier_t* own_barrier = nullptr;
+
+/// Runs `call` under the machine's lock, unless the device is lost or the stream is another's.
+template <class Call>
+cudaError_t guarded(cudaStream_t stream, Call call) {
+  const std::lock_guard lock(machine().mutex);
+  if (machine().lost) return cudaErrorLaunchFailure;
+  if (stream != nullptr && stream->device != current_device) return cudaErrorInvalidResourceHandle;
+  return call();
+}
+
+}  // namespace
+
+void reset(int devices, Fault fault, int grace) {
+  const std::lock_guard lock(machine().mutex);
+  machine().devices = devices;
+  machine().fault = fault;
+  machine().grace = grace;
+  machine().lost = false;
+  machine().launches.clear();
+}
+
+std::size_t live_allocations() { return machine().allocations.size(); }
+int launches(int device) { return machine().launches[device]; }
+
+bool strikes(Fault fault) {
+  const std::lock_guard lock(machine().mutex);
+  return machine().fault == fault && machine().grace-- <= 0;
+}
+
+bool is_on_device(const void* start, std::size_t bytes) {
+  const std::lock_guard lock(machine().mutex);
+  const auto* const first = static_cast<const char*>(start);
+  const auto found = machine().allocations.lower_bound(first);
+  return found != machine().allocations.end() && found->second.device == current_device &&
+         first + bytes <= found->first + found->second.bytes.size();
+}
+
+const ThreadPosition& position() { return own_position; }
+
+// ThreadSanitizer sees a missing barrier through pthread's, but not through std::barrier.
+void synchronise_block() { pthread_barrier_wait(own_barrier); }
+
+cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& kernel) {
+  // The lock is held throughout: shared memory is a static array, so one grid runs at a time.
+  return guarded(config.stream, [&] {
+    const dim3 grid = config.gridDim;
+    const unsigned size = config.blockDim.x;
+    if (size == 0 || size > 1024 || grid.x == 0 || grid.y == 0)
+      return cudaErrorInvalidConfiguration;
+    if (strikes(Fault::kBadLaunch)) return cudaErrorLaunchOutOfResources;
+    machine().lost = strikes(Fault::kLostDevice);
+    if (machine().lost) return cudaSuccess;
+    ++machine().launches[current_device];
+
+    pthread_barrier_t barrier;
+    pthread_barrier_init(&barrier, nullptr, size);
+    std::vector<std::thread> threads;
+    for (unsigned thread = 0; thread < size; ++thread) {
+      threads.emplace_back([&, thread] {
+        own_barrier = &barrier;
+        for (unsigned block = 0; block < grid.x * grid.y; ++block) {
+          own_position = {dim3(thread, 0), dim3(block % grid.x, block / grid.x), config.blockDim,
+                          grid};
+          kernel();
+          synchronise_block();
+        }
+      });
+    }
+    for (std::thread& thread : threads) thread.join();
+    pthread_barrier_destroy(&barrier);
+    return cudaSuccess;
+  });
+}
+
+}  // namespace machosim::emulation
+
+using machosim::emulation::current_device;
+using machosim::emulation::Fault;
+using machosim::emulation::guarded;
+using machosim::emulation::is_on_device;
+using machosim::emulation::machine;
+using machosim::emulation::strikes;
+
+// NOLINTBEGIN(readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
+cudaError_t cudaGetLastError() { return cudaSuccess; }
+
+const char* cudaGetErrorString(cudaError_t error) {
+  const std::map<cudaError_t, const char*> texts{
+      {cudaErrorMemoryAllocation, "out of memory"},
+      {cudaErrorLaunchOutOfResources, "too many resources requested for launch"},
+      {cudaErrorLaunchFailure, "unspecified launch failure"},
+      {cudaErrorInvalidDevice, "invalid device ordinal"}};
+  return texts.contains(error) ? texts.at(error) : "invalid argument";
+}
+
+cudaError_t cudaGetDeviceCount(int* count) {
+  *count = machine().devices;
+  return cudaSuccess;
+}
+
+cudaError_t cudaSetDevice(int device) {
+  current_device = device;
+  return guarded(nullptr, [&] {
+    return device >= 0 && device < machine().devices ? cudaSuccess : cudaErrorInvalidDevice;
+  });
+}
+
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
+  *properties = {};
+  std::string("Emulated GPU").copy(properties->name, sizeof properties->name - 1);
+  properties->major = 8;
+  properties->multiProcessorCount = 1;
+  properties->pciBusID = device;
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
+  *stream = new CUstream_st{current_device, {}};
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  delete stream;
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+  const auto pending = std::move(stream->pending);
+  stream->pending.clear();
+  return guarded(stream, [&] {
+    for (const auto& copy : pending) copy();
+    return cudaSuccess;
+  });
+}
+
+cudaError_t cudaMalloc(void** memory, size_t size) {
+  return guarded(nullptr, [&] {
+    if (strikes(Fault::kNoMemory)) return cudaErrorMemoryAllocation;
+    std::vector<char> bytes(size, 0x5A);  // fresh device memory is not zero
+    *memory = bytes.data();
+    machine().allocations[static_cast<char*>(*memory)] = {current_device, std::move(bytes)};
+    return cudaSuccess;
+  });
+}
+
+cudaError_t cudaFree(void* memory) {
+  const std::lock_guard lock(machine().mutex);
+  const bool known =
+      memory == nullptr || machine().allocations.erase(static_cast<char*>(memory)) == 1;
+  return known ? cudaSuccess : cudaErrorInvalidValue;
+}
+
+cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t size, cudaMemcpyKind kind,
+                            cudaStream_t stream) {
+  if (machine().fault == Fault::kLostDevice && kind == cudaMemcpyDeviceToHost &&
+      guarded(stream, [] { return cudaSuccess; }) != cudaSuccess) {
+    return cudaSuccess;  // an asynchronous copy need not notice
+  }
+  return guarded(stream, [&] {
+    const bool upward = kind == cudaMemcpyHostToDevice;
+    if (!is_on_device(upward ? to : from, size) || is_on_device(upward ? from : to))
+      return cudaErrorInvalidValue;
+    if (upward) {
+      std::memcpy(to, from, size);
+      return cudaSuccess;
+    }
+    stream->pending.emplace_back([=] {
+      std::memcpy(to, from, size);
+      if (strikes(Fault::kWrongSums)) *static_cast<std::uint64_t*>(to) /= 2;
+    });
+    return cudaSuccess;
+  });
+}
+// NOLINTEND(readability-identifier-naming,readability-inconsistent-declaration-parameter-name)

@@ -1,0 +1,43 @@
+// Runs the CUDA back end's own source on the CPU. The real CUDA headers declare the runtime, and
+// emulator.cpp defines it. This shows that the logic is right, not a device's arithmetic or speed.
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include <cstdint>
+#include <functional>
+
+namespace machosim::emulation {
+
+enum class Fault : std::uint8_t {
+  kNone,
+  kNoMemory,     ///< allocations fail
+  kBadLaunch,    ///< launches fail
+  kLostDevice,   ///< a kernel dies, which the next wait reports; every later call fails
+  kThrustError,  ///< a Thrust step throws
+  kWrongSums,    ///< the device silently computes wrong tallies
+};
+
+/// The fault strikes after `grace` calls of its kind have succeeded. A program reads these from
+/// MACHOSIM_EMULATED_DEVICES and MACHOSIM_EMULATED_FAULT (such as "lost:3"), and at exit appends
+/// each device's number of launches to the file MACHOSIM_EMULATED_LOG.
+void reset(int devices = 1, Fault fault = Fault::kNone, int grace = 0);
+
+[[nodiscard]] std::size_t live_allocations();
+[[nodiscard]] int launches(int device);
+[[nodiscard]] bool strikes(Fault fault);
+
+/// Whether the bytes lie in one allocation of the current device.
+[[nodiscard]] bool is_on_device(const void* start, std::size_t bytes = 1);
+
+struct ThreadPosition {
+  dim3 thread, block, block_size, grid_size;
+};
+const ThreadPosition& position();
+
+void synchronise_block();
+
+/// One OS thread for each thread of a block. The blocks run in turn.
+cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& kernel);
+
+}  // namespace machosim::emulation

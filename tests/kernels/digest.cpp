@@ -1,0 +1,35 @@
+// Prints a digest of a tally from each instruction set, for comparison across processors. It needs
+// none of the host's libraries, so it can be cross-compiled.
+#include <array>
+#include <cstdio>
+
+#include "kernels/cpu/cpu_backend.h"
+
+int main() try {
+  using namespace machosim::kernel;
+  const std::array efficiency{0.0F, 0.25F, 1.0F, 0.0F};
+  const LensModel model{.path = {1, 0, 0, 0, 3, 0.5F, 0.5F, 7, 0.0625F},
+                        .halo = {0.25F, 8, 0.5F, 1, 0.25F, 0, 0.75F, 0.125F, 0.25F, 0.5F, 1, 2},
+                        .kinematics = {0.25F, 0.75F, 0.25F, 0.125F, 0.0625F, 0, true},
+                        .masses = {MassKind::kLognormal, 1, 0, 0, nullptr},
+                        .duration_scale = 1,
+                        .rate_scale = 1e5F,
+                        .depth_scale = 1e5F,
+                        .event_scale = 0.01F,
+                        .histogram = {4, 10, 41},
+                        .survey = {0.5F, 1, 3},
+                        .efficiency = efficiency.data()};
+  for (const BatchKernels* set : instruction_sets()) {
+    if (!set->fused) continue;
+    const auto backend = make_cpu_backend(*set, 2);
+    std::uint64_t digest = backend->events({model, {1, 2}, nullptr}, {0, 100000}).size();
+    for (const WideSum sum : backend->tally({model, {1, 2}, nullptr}, {0, 100000}).sums) {
+      digest = digest * 1000003 + static_cast<std::uint64_t>(sum);
+    }
+    std::printf("%016llx %s\n", static_cast<unsigned long long>(digest), set->name);
+  }
+  return 0;
+} catch (const std::exception& error) {
+  std::puts(error.what());
+  return 1;
+}
