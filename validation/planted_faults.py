@@ -1,0 +1,245 @@
+#!/usr/bin/env python3
+"""Plants faults in a copy of the source, one at a time, and shows which check catches each.
+
+Run it after `make test`. It needs the CUDA toolkit, and exits with 1 if a fault survives.
+"""
+
+import argparse
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One edit. `suite` is the test program that should notice, if not `machosim validate`."""
+
+    name: str
+    file: str
+    old: str
+    new: str
+    suite: str | None = None
+
+
+HALO = "kernels/physics/halo.h"
+KERNEL = "kernels/cuda/sampling.cu"
+FAULTS = [
+    Fault(
+        "term A isotropic in the tallies",
+        HALO,
+        "fma(spin * spin / bound.energy, 8.0F, halo.lever_n * halo.lever_n)",
+        "fma(local.lever_l, local.lever_l, spin * 0.0F) + "
+        "(halo.lever_b * halo.lever_b + halo.lever_n * halo.lever_n)",
+    ),
+    Fault("term A's spin ignores the radial velocity", HALO, "nu_n * halo.lever_n", "nu_n * 0.0F"),
+    Fault(
+        "the paper's misprinted exponent",
+        "host/analytic/line_integrals.cpp",
+        "const double term_a = t.a_per_square * (3",
+        "const double term_a = t.a_per_square * "
+        "std::pow((galaxy_.core_radius * galaxy_.core_radius + p.radius_square + "
+        "std::pow(p.position[2] / "
+        "galaxy_.q, 2)) / std::pow(line_.distance, 2), -0.75 * galaxy_.beta) * (3",
+    ),
+    Fault(
+        "a lost factor of two in the tallies' t_hat",
+        "host/simulation/sampler.cpp",
+        "std::log(2 * einstein",
+        "std::log(einstein",
+    ),
+    Fault(
+        "a lost factor of two in the catalog's t_hat",
+        "host/catalog/event.cpp",
+        "t_hat = 2 * radius",
+        "t_hat = radius",
+    ),
+    Fault(
+        "errors understated by half",
+        "host/simulation/result.cpp",
+        "std::hypot(moments.error, kRoundingBias",
+        "std::hypot(moments.error / 2, kRoundingBias",
+    ),
+    Fault(
+        "two CPU threads on one stream",
+        "kernels/cpu/cpu_backend.cpp",
+        "chunk_of(points, chunk, kLensesPerSum)",
+        "chunk_of(points, chunk / 2, kLensesPerSum)",
+    ),
+    Fault("a 32-bit sample index on the CPU", "kernels/cpu/batch.cpp", "high_word(start)", "0"),
+    Fault(
+        "masses drawn from psi, not from the events' distribution",
+        "host/simulation/mass_setup.cpp",
+        " - variance / (2 * ln2)",
+        "",
+    ),
+    Fault(
+        "the source's motion reversed",
+        "host/simulation/sampler.cpp",
+        "(line.source_velocity.b - start.b)",
+        "(-line.source_velocity.b - start.b)",
+    ),
+    Fault(
+        "a rejection bound that is too low",
+        "host/simulation/sampler.cpp",
+        "(1 / bounds.event)",
+        "(3 / bounds.event)",
+    ),
+    Fault(
+        "one scrambling used 32 times",
+        "host/simulation/random_setup.cpp",
+        "scrambling * kSobolDimensions + dimension",
+        "dimension",
+    ),
+    Fault(
+        "a bias of 3e-6 in tau",
+        "host/simulation/sampler.cpp",
+        ".depth = surface",
+        ".depth = 1.000003 * surface",
+    ),
+    Fault(
+        "u_0 drawn over a disk",
+        "host/catalog/event.cpp",
+        "fine_uniform(random.x, 32)",
+        "std::sqrt(fine_uniform(random.x, 32))",
+    ),
+    Fault(
+        "the first barrier removed", KERNEL, "row[i] = 0; __syncthreads();", "row[i] = 0;", "tsan"
+    ),
+    Fault(
+        "the second barrier removed",
+        KERNEL,
+        "add(totals[total]); __syncthreads();",
+        "add(totals[total]);",
+        "tsan",
+    ),
+    Fault(
+        "a 32-bit sample index on the GPU",
+        KERNEL,
+        "const std::uint64_t index = points.first + i;",
+        "const std::uint64_t index = low_word(points.first + i);",
+        "emulated",
+    ),
+    Fault(
+        "two GPU threads on one stream",
+        KERNEL,
+        "index = points.first + i;",
+        "index = points.first + i / 2 * 2;",
+        "emulated",
+    ),
+    Fault(
+        "a lost carry in shared memory",
+        KERNEL,
+        "high_word(value + before)",
+        "high_word(value + 0 * before)",
+        "emulated",
+    ),
+    Fault(
+        "shared memory overrun by one cell",
+        KERNEL,
+        "SharedSum shared[kSharedSums]",
+        "SharedSum shared[kSharedSums - 2]",
+        "asan_ubsan",
+    ),
+    Fault(
+        "a copy read before its wait",
+        "kernels/cuda/runtime.h",
+        'check(cudaStreamSynchronize(stream), "finish a kernel");',
+        "",
+        "emulated",
+    ),
+    Fault(
+        "a table left on the host",
+        "kernels/cuda/cuda_backend.cpp",
+        "problem.sobol = sobol_.upload(",
+        "sobol_.upload(",
+        "emulated",
+    ),
+]
+
+
+def build(copy: Path, suite: str | None) -> Path:
+    """Builds the program that is to notice."""
+    target = f"{suite}_tests" if suite else "machosim_program"
+    subprocess.run(
+        ["cmake", "--build", copy / "build", "--target", target], check=True, capture_output=True
+    )
+    return copy / "build" / (f"tests/{target}" if suite else "machosim")
+
+
+def objections(copy: Path, suite: str | None) -> list[str]:
+    """The checks that fail."""
+    program = build(copy, suite)
+    if suite is None:
+        report = subprocess.run([program, "validate", "--json"], capture_output=True, check=False)
+        return [
+            check["name"]
+            for check in json.loads(report.stdout)["checks"]
+            if check["status"] == "failed"
+        ]
+    env = {**os.environ, "TSAN_OPTIONS": "halt_on_error=1"}
+    run = subprocess.run(
+        [program, "--gtest_fail_fast"], capture_output=True, text=True, check=False, env=env
+    )
+    named = re.findall(
+        r"SUMMARY: (\w+: [\w -]+?) [/(]|\[  FAILED  \] (\w+\.\w+) \(", run.stdout + run.stderr
+    )
+    return ["".join(name) for name in named] or ([f"{suite} tests"] if run.returncode else [])
+
+
+def try_fault(copy: Path, fault: Fault) -> list[str]:
+    """Plants it, asks the checks, and takes it out again."""
+    path = copy / fault.file
+    original = path.read_text()
+    pattern = r"\s*".join(map(re.escape, fault.old.split()))
+    planted, count = re.subn(pattern, fault.new, original)
+    if count != 1:
+        raise RuntimeError(f"'{fault.name}' fits {count} places in {fault.file}")
+    path.write_text(planted)
+    try:
+        return objections(copy, fault.suite)
+    finally:
+        path.write_text(original)
+
+
+def main() -> int:
+    """All faults, or those whose names hold some words."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("words", nargs="?", default="", help="a regular expression for the names")
+    faults = [fault for fault in FAULTS if re.search(parser.parse_args().words, fault.name)]
+    survivors = 0
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder)
+        subprocess.run(
+            f"git ls-files | tar -c -T - | tar -x -C {copy}", shell=True, check=True, cwd=ROOT
+        )
+        os.environ["CCACHE_BASEDIR"] = folder
+        flags = [
+            "-GNinja",
+            "-DMACHOSIM_TESTS=ON",
+            "-DMACHOSIM_CUDA=ON",
+            *os.environ.get("CMAKE_FLAGS", "").split(),
+        ]
+        subprocess.run(
+            ["cmake", "-S", copy, "-B", copy / "build", *flags], check=True, capture_output=True
+        )
+        for suite in {fault.suite for fault in faults}:
+            if failing := objections(copy, suite):
+                raise RuntimeError(f"with no fault planted, these fail: {failing}")
+        print("| fault | caught by |\n|---|---|")
+        for fault in faults:
+            caught = try_fault(copy, fault)
+            more = f", and {len(caught) - 1} more" if len(caught) > 1 else ""
+            print(f"| {fault.name} | {caught[0] + more if caught else 'NOTHING'} |", flush=True)
+            survivors += not caught
+    return 1 if survivors else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
