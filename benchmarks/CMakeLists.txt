@@ -4,3 +4,6 @@ set_target_properties(textbook PROPERTIES COMPILE_OPTIONS "-O3;-march=native" EX
 
 add_executable(parts parts.cpp)
 target_link_libraries(parts PRIVATE machosim_campaign machosim_validate machosim_gpu benchmark::benchmark)
+
+add_executable(messages messages.cpp)
+target_link_libraries(messages PRIVATE machosim_campaign)

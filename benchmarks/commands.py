@@ -6,7 +6,19 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from timing import ONE_THREAD, SURVEY, Row, Timed, at_least, at_most, in_turns, machosim, part_rates
+from timing import (
+    BUILD,
+    ONE_THREAD,
+    SURVEY,
+    Row,
+    Timed,
+    at_least,
+    at_most,
+    in_turns,
+    machosim,
+    part_rates,
+    timed,
+)
 
 
 def quadratures() -> Iterator[Row]:
@@ -82,6 +94,14 @@ def campaigns() -> Iterator[Row]:
         many.megabytes / few.megabytes,
         1.2,
     )
+
+
+def writer() -> Iterator[Row]:
+    """What rank 0 spends on each task."""
+    if machosim("list").json["mpi"]:
+        local = "--allow-run-as-root --mca btl self,vader --mca oob_tcp_if_include lo"
+        message = timed("mpirun", f"{local} -n 2 {BUILD}/benchmarks/messages").output
+        yield Row("one message, over shared memory", f"{float(message):.0f} us")
     for name, rate in part_rates("writer").items():
         yield Row(f"the writer's time for one {name.split('/')[1]}", f"{1e6 / rate:.0f} us")
 

@@ -7,7 +7,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from commands import campaigns, catalogs, quadratures
+from commands import campaigns, catalogs, quadratures, writer
 from machine_code import machine_code
 from peers import peers
 from sampling import against_textbook, harder_cases, sobol, threads
@@ -25,6 +25,7 @@ GROUPS = {
         catalogs,
         peers,
         campaigns,
+        writer,
     )
 }
 

@@ -5,6 +5,7 @@ add_compile_definitions(MACHOSIM_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 function(machosim_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES")
   add_executable(${name}_tests ${arg_SOURCES})
+  target_compile_options(${name}_tests PRIVATE -O0)  # the work is done in the libraries
   target_link_libraries(${name}_tests PRIVATE machosim_validate ${arg_USES} GTest::gmock_main)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
@@ -38,6 +39,7 @@ target_include_directories(kernels_tests SYSTEM PRIVATE ${cuda_headers})
 
 add_library(emulation_cases OBJECT kernels/cuda_backend_test.cpp kernels/cuda_failure_test.cpp)
 target_include_directories(emulation_cases SYSTEM PRIVATE ${cuda_headers})
+target_compile_options(emulation_cases PRIVATE -O0)
 target_link_libraries(emulation_cases PUBLIC machosim_validate GTest::gmock)
 
 # The CUDA back end, built for the CPU with the given flags, and its tests.

@@ -64,13 +64,13 @@ class MpiCluster final : public Cluster {
     return {static_cast<std::size_t>(index), static_cast<std::size_t>(count)};
   }
 
-  void send(int rank, std::string bytes) override {
+  void send(int rank, const std::string& bytes) override {
     outbox_.remove_if([](Parcel& parcel) {
       int delivered = 0;
       MPI_Test(&parcel.request, &delivered, MPI_STATUS_IGNORE);
       return delivered != 0;
     });
-    Parcel& parcel = outbox_.emplace_back(Parcel{std::move(bytes), MPI_REQUEST_NULL});
+    Parcel& parcel = outbox_.emplace_back(Parcel{bytes, MPI_REQUEST_NULL});
     MPI_Isend(parcel.bytes.data(), static_cast<int>(parcel.bytes.size()), MPI_BYTE, rank, 0, world_,
               &parcel.request);
   }

@@ -32,7 +32,7 @@ class Cluster {
   virtual Place place_among_sharers(const std::string& /*resource*/) { return {}; }
 
   /// Neither of these waits. Messages between two ranks keep their order.
-  virtual void send(int /*rank*/, std::string /*bytes*/) {}
+  virtual void send(int /*rank*/, const std::string& /*bytes*/) {}
   virtual std::optional<Message> receive() { return std::nullopt; }
 };
 

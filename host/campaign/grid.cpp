@@ -23,9 +23,10 @@ Point point_at(const Spec& spec, std::uint64_t index) {
       continue;
     }
     point.grid = &grid;
-    for (auto axis = grid.axes.rbegin(); axis != grid.axes.rend(); ++axis) {
-      point.options.set(axis->key, axis->at(index % axis->size));
-      index /= axis->size;
+    std::uint64_t stride = grid.size;
+    for (const Axis& axis : grid.axes) {
+      stride /= axis.size;
+      point.options.set(axis.key, axis.at(index / stride % axis.size));
     }
     break;
   }

@@ -65,6 +65,28 @@ Json recipe(const Options& options, std::uint64_t seed) {
   return given;
 }
 
+/// What is known of a line before its events are drawn, for the file's metadata.
+Json expectation(const Model& model, const Sightline& line, const analytic::Prediction& prediction,
+                 const Request& request) {
+  Json result{{"target", line.name},
+              {"events", event_count(request, line, prediction.rate)},
+              {"optical_depth", prediction.optical_depth},
+              {"rate", prediction.rate},
+              {"mean_that", prediction.mean_that}};
+  if (line.exposure && model.efficiency) {
+    result["expected_events"] = *line.exposure * prediction.detected_rate(*model.efficiency);
+  }
+  return result;
+}
+
+void add_findings(Json& result, const Sightline& line, const DurationCheck& check,
+                  double false_alarm) {
+  const Estimate mean = check.mean();
+  result["target"] = describe(line);
+  result["mean_that"] = {{"value", mean.value}, {"error", mean.error}, {"analytic", mean.analytic}};
+  result["check"] = check.discrepancy(false_alarm) <= 1 ? "passed" : "failed";
+}
+
 }  // namespace
 
 Json catalog_command(const Options& options, const Monitor& monitor) {
@@ -90,14 +112,7 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
     monitor.stop_if_interrupted();
     const analytic::Prediction prediction = analytic::predict(model, line);
     checks.emplace_back(prediction);
-    Json result{{"target", line.name},
-                {"events", event_count(request, line, prediction.rate)},
-                {"optical_depth", prediction.optical_depth},
-                {"rate", prediction.rate},
-                {"mean_that", prediction.mean_that}};
-    if (line.exposure && model.efficiency) {
-      result["expected_events"] = *line.exposure * prediction.detected_rate(*model.efficiency);
-    }
+    const Json result = expectation(model, line, prediction, request);
     total += result["events"].get<double>();
     document["results"].push_back(result);
   }
@@ -123,14 +138,9 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
                       checks[i].add(event.t_hat);
                       detected += event.detected ? 1 : 0;
                     });
-    const Estimate mean = checks[i].mean();
-    const bool agrees =
-        checks[i].discrepancy(kFalseAlarm / static_cast<double>(checks.size())) <= 1;
-    result.update({{"target", describe(line)}, {"check", agrees ? "passed" : "failed"}});
-    result["mean_that"] = {
-        {"value", mean.value}, {"error", mean.error}, {"analytic", mean.analytic}};
+    add_findings(result, line, checks[i], kFalseAlarm / static_cast<double>(checks.size()));
     if (model.efficiency) result["detected"] = detected;
-    if (!agrees) document["check"] = "failed";
+    if (result["check"] == "failed") document["check"] = "failed";
   }
   monitor.stop_if_interrupted();
   writer->commit();

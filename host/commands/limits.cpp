@@ -122,6 +122,7 @@ void write_table(OutputFile& file, const Json& document) {
   const auto writer = make_table_writer(file, columns, metadata);
   for (std::size_t i = 0; i < arrays[0]->size(); ++i) {
     std::vector<Cell> row;
+    row.reserve(arrays.size());
     for (const Json* array : arrays)
       row.emplace_back((*array)[i].is_null() ? std::nan("") : (*array)[i].get<double>());
     writer->write(row);

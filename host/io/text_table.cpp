@@ -57,7 +57,7 @@ Cells attach_units(const Cells& cells) {
 
 /// A header need not be delimited as its rows are. This is the reading that comes to `width` names.
 Cells header_cells(std::string_view line, char delimiter, std::size_t width) {
-  const Cells plain =
+  Cells plain =
       delimiter == ' ' ? attach_units(split_cells(line, ' ')) : split_cells(line, delimiter);
   if (delimiter != ' ' && plain.size() >= width) return plain;
   for (const char other : {'\t', ',', ';', ' '}) {

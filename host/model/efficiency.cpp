@@ -19,6 +19,7 @@ std::size_t find_values(const TextTable& table, const Options& options, std::siz
   std::vector<std::size_t> others = table.filled_columns();
   std::erase(others, time);
   std::vector<std::string> names;
+  names.reserve(others.size());
   for (const std::size_t column : others) {
     names.push_back(table.headings().empty() ? std::to_string(column + 1)
                                              : table.headings()[column].text);

@@ -35,6 +35,7 @@ Sampler sampler_of(const std::string& words, Sequence sequence, std::uint64_t se
 }
 
 const std::vector<std::string>& spread_of_cases() {
+  // NOLINTBEGIN(bugprone-suspicious-missing-comma): long cases span two lines.
   static const std::vector<std::string> cases{
       "--halo alcock95-a",
       "--halo alcock95-b --target m31 --mass 1e-12",
@@ -53,6 +54,7 @@ const std::vector<std::string>& spread_of_cases() {
       "--halo alcock95-c --observer-velocity solar --source-velocity -100,300 --efficiency "
       "efficiency --exposure 1e7",
       "--beta -0.3 --q 0.7 --target smc --source-velocity 400,-200"};
+  // NOLINTEND(bugprone-suspicious-missing-comma)
   return cases;
 }
 

@@ -48,6 +48,7 @@ __device__ Block<std::uint32_t> curand_block(const Stream& stream, Purpose purpo
   return {block.x, block.y, block.z, block.w};
 }
 
+// NOLINTBEGIN(modernize-avoid-c-arrays): std::array's members are host functions.
 template <bool kSobol, Variant kVariant>
 __global__ void __launch_bounds__(kMaxBlockThreads, kVariant == Variant::kPlain && !kSobol
                                                         ? MACHOSIM_PLAIN_BLOCKS
@@ -103,6 +104,7 @@ __global__ void __launch_bounds__(kMaxBlockThreads, kVariant == Variant::kPlain 
     row[i] = sum;
   }
 }
+// NOLINTEND(modernize-avoid-c-arrays)
 
 __global__ void __launch_bounds__(kMaxBlockThreads)
     candidate_kernel(const Problem problem, const Range indices, Event* const candidates) {

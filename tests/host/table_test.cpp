@@ -7,7 +7,7 @@
 namespace machosim {
 namespace {
 
-using std::string_literals::operator""s;
+using namespace std::string_literals;
 using testing::DoubleNear;
 using testing::ElementsAre;
 using testing::Pointwise;
