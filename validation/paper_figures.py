@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from astropy.table import Table
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 import machosim
 
@@ -72,6 +73,10 @@ def figure_2(ensembles: dict[str, Ensemble]) -> Figure:
             label=r"$\propto\tau^{3/2}$",
         )
         axis.set(title=f"{NAMES[target]}, {disk} disk", xlabel=DEPTH, ylabel=RATE)
+        for scale in (axis.xaxis, axis.yaxis):
+            scale.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            scale.set_major_formatter("{x:g}")
+            scale.set_minor_formatter("")
     axes[0].legend()
     return figure
 

@@ -193,19 +193,28 @@ def objections(copy: Path, suite: str | None) -> list[str]:
     return ["".join(name) for name in named] or ([f"{suite} tests"] if run.returncode else [])
 
 
+def rewrite(copy: Path, file: str, text: str) -> None:
+    """Only the kernels run the physics, so the host is spared a rebuild when that changes."""
+    path = copy / file
+    before = path.stat()
+    path.write_text(text)
+    if file.startswith("kernels/physics"):
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+        (copy / "kernels/cpu/batch.cpp").touch()
+
+
 def try_fault(copy: Path, fault: Fault) -> list[str]:
     """Plants it, asks the checks, and takes it out again."""
-    path = copy / fault.file
-    original = path.read_text()
+    original = (copy / fault.file).read_text()
     pattern = r"\s*".join(map(re.escape, fault.old.split()))
     planted, count = re.subn(pattern, fault.new, original)
     if count != 1:
         raise RuntimeError(f"'{fault.name}' fits {count} places in {fault.file}")
-    path.write_text(planted)
+    rewrite(copy, fault.file, planted)
     try:
         return objections(copy, fault.suite)
     finally:
-        path.write_text(original)
+        rewrite(copy, fault.file, original)
 
 
 def main() -> int:

@@ -8,7 +8,7 @@ from astropy.table import Table
 from matplotlib.figure import Figure
 
 from machosim._results import Floats, Result
-from machosim.plot._style import LABELS, MOST_SERIES, literal, new_figure
+from machosim.plot._style import LABELS, MOST_SERIES, literal, new_figure, space_ticks
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,8 @@ def draw_models(table: Table) -> Figure:
             )
             axis.set(xlabel=LABELS[column], ylabel=LABELS["rate"])
     by_depth.legend(markerscale=2)
-    by_duration.tick_params(axis="x", which="minor", labelsize=7)
+    space_ticks(by_depth)
+    space_ticks(by_duration)
     table = table[table["rate_error"] > 0]
     pulls = np.array((table["rate"] - table["rate_analytic"]) / table["rate_error"])
     residuals.hist(np.clip(pulls, -6, 6), bins=np.linspace(-6, 6, 49).tolist(), color="0.5")

@@ -1,6 +1,8 @@
 """What every picture shares."""
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 LABELS = {
     "that": r"$\hat t$ [d]",
@@ -17,6 +19,16 @@ MOST_SERIES = 10
 def new_figure(width: float, height: float) -> Figure:
     """A figure of that size in inches, which needs no display."""
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def space_ticks(axes: Axes) -> None:
+    """On logarithmic axes of under two decades, matplotlib's own labels are too few or collide."""
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_view_interval()
+        if high < 100 * low:
+            axis.set_major_locator(MaxNLocator(4) if high < 6 * low else LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter("")
 
 
 def literal(text: object) -> str:

@@ -2,10 +2,9 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatter
 
 from machosim._results import Fit, Limits
-from machosim.plot._style import LABELS, new_figure
+from machosim.plot._style import LABELS, new_figure, space_ticks
 
 # The fall in ln L that encloses 68%, 95% and 99.7% in two dimensions.
 _CONTOURS = {1.15: "68%", 3.09: "95%", 5.91: "99.7%"}
@@ -59,15 +58,6 @@ def draw_fit(fit: Fit) -> Figure:
         xlabel=LABELS["mass"],
         ylabel=LABELS["halo_fraction"],
     )
-    for scale in (axis.xaxis, axis.yaxis):
-        scale.set_minor_formatter(_PlainFormatter(minor_thresholds=(2, 0.6)))
-        scale.set_major_formatter(_PlainFormatter())
+    space_ticks(axis)
     axis.legend()
     return figure
-
-
-class _PlainFormatter(LogFormatter):
-    """Labels the ticks that LogFormatter would, as 0.3 rather than 3e-01."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return f"{x:g}" if super().__call__(x, pos) else ""
