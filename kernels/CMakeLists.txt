@@ -18,7 +18,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_instruction_set(avx512 4 ${avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw
     -mtune=skylake-avx512 -mprefer-vector-width=512)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
-  add_instruction_set(neon 2)
+  # Highway 1.0 compiles its NEON operations for this target. None that we use needs the extension.
+  add_instruction_set(neon 2 -march=armv8-a+crypto)
 endif()
 
 # A program links one implementation of cuda/cuda_backend.h: this one, or the tests' emulation.
