@@ -16,6 +16,7 @@ from timing import (
     at_most,
     in_turns,
     machosim,
+    one_core,
     part_rates,
     timed,
 )
@@ -34,8 +35,10 @@ def quadratures() -> Iterator[Row]:
 
 
 def write_catalog(count: float, kind: str = "fits") -> Timed:
-    """On one thread, flushed to the disk."""
-    run = machosim(f"catalog --halo alcock95-c --count {count} --output events.{kind} {ONE_THREAD}")
+    """Flushed to the disk. The thread that waits for the disk has to share the one core."""
+    words = f"catalog --halo alcock95-c --count {count} --output events.{kind} {ONE_THREAD}"
+    with one_core():
+        run = machosim(words)
     Path(f"events.{kind}").unlink()
     return run
 
@@ -54,11 +57,11 @@ def plain_write(size: int) -> float:
 
 def catalogs() -> Iterator[Row]:
     """A row of this catalog takes 235 bytes."""
-    seconds, disk = in_turns(lambda: write_catalog(1e6).seconds, partial(plain_write, 235_000_000))
-    yield at_least("million events a second to FITS", 1 / seconds, 1, "")
-    yield Row("the same bytes written plainly, in million events a second", f"{1 / disk:.3g}")
-    small, large = (write_catalog(count).megabytes for count in (1e6, 1e7))
-    yield at_most(f"memory at 1e7 events ({large:.0f} MB) over 1e6", large / small, 1.1)
+    seconds, disk = in_turns(lambda: write_catalog(2e6).seconds, partial(plain_write, 470_000_000))
+    yield at_least("million events a second to FITS", 2 / seconds, 1, "")
+    yield Row("the same bytes written plainly, in million events a second", f"{2 / disk:.3g}")
+    small, large = (write_catalog(count).megabytes for count in (2e6, 2e7))
+    yield at_most(f"memory at 2e7 events ({large:.0f} MB) over 2e6", large / small, 1.1)
 
 
 def campaign(spec: str, words: str = "") -> Timed:

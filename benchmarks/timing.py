@@ -5,7 +5,8 @@ import os
 import statistics
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -54,6 +55,17 @@ def timed(program: Path | str, words: str) -> Timed:
 def machosim(words: str) -> Timed:
     """Runs a command with --json."""
     return timed(PROGRAM, f"{words} --json")
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """Holds this process, and those that it starts, to one core."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def in_turns(*sides: Callable[[], float], rounds: int = 5) -> list[float]:

@@ -4,7 +4,8 @@ machosim_library(support SOURCES support/text.cpp USES fmt::fmt)
 machosim_library(io
   SOURCES io/dialect.cpp io/encoding.cpp io/files.cpp io/fits_reader.cpp io/fits_writer.cpp
     io/heading.cpp io/json.cpp io/safe_text.cpp io/table_writer.cpp io/text_table.cpp
-  USES machosim_support deps::cfitsio)
+    io/write_behind.cpp
+  USES machosim_support deps::cfitsio Threads::Threads)
 
 machosim_library(model
   SOURCES model/config.cpp model/curve.cpp model/describe.cpp model/efficiency.cpp model/fields.cpp

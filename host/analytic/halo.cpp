@@ -63,11 +63,16 @@ double density(const Galaxy& galaxy, double radius, double height) {
   return w_of(g, s2) / (4 * kPi * kGravity * q2) * numerator / (s2 * s2);
 }
 
-double potential(const Galaxy& galaxy, double radius, double height) {
-  const double sun = softened_square(galaxy, galaxy.solar_radius * galaxy.solar_radius, 0);
-  const double depth = std::log(sun / softened_square(galaxy, radius * radius, height)) / 2;
-  const double beta = galaxy.beta;
-  return w_of(galaxy, sun) * (std::abs(beta) < kFlat ? depth : std::expm1(beta * depth) / beta);
+Potential::Potential(const Galaxy& galaxy)
+    : galaxy_(galaxy),
+      sun_square_(softened_square(galaxy, galaxy.solar_radius * galaxy.solar_radius, 0)),
+      w_sun_(w_of(galaxy, sun_square_)) {}
+
+double Potential::operator()(double radius, double height) const {
+  const double depth =
+      std::log(sun_square_ / softened_square(galaxy_, radius * radius, height)) / 2;
+  const double beta = galaxy_.beta;
+  return w_sun_ * (std::abs(beta) < kFlat ? depth : std::expm1(beta * depth) / beta);
 }
 
 double binding_power(double beta, double y, double k) {

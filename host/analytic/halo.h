@@ -20,12 +20,20 @@ Terms terms_at(const Galaxy& galaxy, double radius_square, double height);
 double density(const Galaxy& galaxy, double radius, double height);
 
 /// Ψ - Ψ at the Sun, in km²/s², which is smooth through β = 0. Power-law halos only.
-double potential(const Galaxy& galaxy, double radius, double height);
+class Potential {
+ public:
+  explicit Potential(const Galaxy& galaxy);
+  double operator()(double radius, double height) const;
+
+ private:
+  Galaxy galaxy_;
+  double sun_square_, w_sun_;
+};
 
 /// (1 - β y)^(k/β): exp(-k y) at β = 0, and 0 where the base is negative.
 double binding_power(double beta, double y, double k);
 
-/// F(E, L_z) of a power-law halo, in M_sun kpc⁻³ (km/s)⁻³, with E = `potential` - v²/2.
+/// F(E, L_z) of a power-law halo, in M_sun kpc⁻³ (km/s)⁻³, with E = `Potential` - v²/2.
 class DistributionFunction {
  public:
   explicit DistributionFunction(const Galaxy& galaxy);

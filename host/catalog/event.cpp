@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analytic/halo.h"
 #include "host/model/units.h"
 
 namespace machosim {
@@ -12,6 +11,14 @@ namespace {
 /// The midpoint of one of 2^bits equal cells of (0, 1).
 double fine_uniform(std::uint64_t value, int bits) {
   return (static_cast<double>(value) + 0.5) / static_cast<double>(std::uint64_t{1} << bits);
+}
+
+/// Each value goes straight to its cell. A braced list would be built first and then copied.
+template <class... Values>
+void assign(std::vector<Cell>& row, Values... values) {
+  row.resize(sizeof...(values));
+  Cell* cell = row.data();
+  ((*cell++ = Cell(values)), ...);
 }
 
 }  // namespace
@@ -24,7 +31,8 @@ EventBuilder::EventBuilder(const Model& model, const Sightline& line, const Samp
       stream_(sampler.problem().stream),
       season_(season),
       frame_(line.direction),
-      compass_(line.direction) {}
+      compass_(line.direction),
+      potential_(model.galaxy) {}
 
 LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
   const kernel::Candidate<float>& lens = drawn.lens;
@@ -42,9 +50,8 @@ LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
   event.position[0] -= model_.galaxy.solar_radius;
   const Vector& at = event.position;
   event.angular_momentum = at[0] * event.velocity[1] - at[1] * event.velocity[0];
-  event.energy =
-      analytic::potential(model_.galaxy, std::sqrt(at[0] * at[0] + at[1] * at[1]), at[2]) -
-      dot(event.velocity, event.velocity) / 2;
+  event.energy = potential_(std::sqrt(at[0] * at[0] + at[1] * at[1]), at[2]) -
+                 dot(event.velocity, event.velocity) / 2;
 
   const SkyVector crossing{v_l - (1 - x) * line_.observer_velocity.l - x * line_.source_velocity.l,
                            v_b - (1 - x) * line_.observer_velocity.b - x * line_.source_velocity.b};
@@ -125,34 +132,11 @@ std::vector<Column> event_columns(const Scene& scene) {
 void fill_row(std::vector<Cell>& row, std::int64_t id, const LensingEvent& event,
               const Model& model, const Sightline& line) {
   const LensingEvent& e = event;
-  row.assign({id,
-              std::string_view(line.name),
-              line.direction.glon,
-              line.direction.glat,
-              e.mass,
-              e.lens_distance,
-              line.distance,
-              e.position[0],
-              e.position[1],
-              e.position[2],
-              e.velocity[0],
-              e.velocity[1],
-              e.velocity[2],
-              e.v_perp,
-              e.t_hat,
-              e.t_hat / 2,
-              e.t_0,
-              e.t_above,
-              e.u_0,
-              e.peak_magnification,
-              e.parallax,
-              e.parallax_north,
-              e.parallax_east,
-              e.einstein_radius,
-              e.einstein_angle,
-              e.proper_motion,
-              e.proper_motion_l,
-              e.proper_motion_b});
+  assign(row, id, std::string_view(line.name), line.direction.glon, line.direction.glat, e.mass,
+         e.lens_distance, line.distance, e.position[0], e.position[1], e.position[2], e.velocity[0],
+         e.velocity[1], e.velocity[2], e.v_perp, e.t_hat, e.t_hat / 2, e.t_0, e.t_above, e.u_0,
+         e.peak_magnification, e.parallax, e.parallax_north, e.parallax_east, e.einstein_radius,
+         e.einstein_angle, e.proper_motion, e.proper_motion_l, e.proper_motion_b);
   if (model.galaxy.is_power_law()) row.emplace_back(e.energy);
   row.emplace_back(e.angular_momentum);
   if (model.efficiency) row.emplace_back(e.detected);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/analytic/halo.h"
 #include "host/io/table_writer.h"
 #include "host/simulation/sampler.h"
 
@@ -38,6 +39,7 @@ class EventBuilder {
   Season season_;
   SkyFrame frame_;
   Compass compass_;
+  analytic::Potential potential_;
 };
 
 /// Those that have a meaning for this scene.

@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "host/io/fits.h"
+#include "host/io/write_behind.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
 
@@ -27,11 +28,37 @@ std::string form_of(const Column& column) {
          kCodes.at(static_cast<std::size_t>(column.type));
 }
 
+// Each `put` writes a cell's bytes, and returns their end.
+char* put(char* to, std::int64_t value, const Column& /*column*/) {
+  const std::uint64_t big_endian = htobe64(static_cast<std::uint64_t>(value));
+  std::memcpy(to, &big_endian, sizeof big_endian);
+  return to + sizeof big_endian;
+}
+
+char* put(char* to, double value, const Column& column) {
+  return put(to, std::bit_cast<std::int64_t>(value), column);
+}
+
+char* put(char* to, bool value, const Column& /*column*/) {
+  *to = value ? 'T' : 'F';
+  return to + 1;
+}
+
+char* put(char* to, std::string_view value, const Column& column) {
+  const std::size_t width = bytes_of(column);
+  std::memset(to, 0, width);
+  ascii_text(value).copy(to, width);
+  return to + width;
+}
+
 // CFITSIO skips every call once `status_` is set, so one check serves a run of calls.
 class FitsWriter final : public TableWriter {
  public:
   FitsWriter(OutputFile& file, std::vector<Column> columns, const Json& metadata)
-      : file_(file), columns_(std::move(columns)), metadata_(ascii_json(metadata)) {
+      : file_(file),
+        write_behind_(file),
+        columns_(std::move(columns)),
+        metadata_(ascii_json(metadata)) {
     fitsfile* opened = nullptr;
     fits_create_diskfile(&opened, file.draft().c_str(), &status_);
     fits_.reset(opened);
@@ -47,13 +74,20 @@ class FitsWriter final : public TableWriter {
       add_cards(results[i], "_" + std::to_string(i + 1));
     }
     check();
-    buffer_.resize((kMiB / row_size_ + 1) * row_size_);
+    buffer_.resize((kWriteBuffer / row_size_ + 1) * row_size_);
   }
 
   void write(std::span<const Cell> row) override {
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      std::visit([&](auto value) { put(value, columns_[i]); }, row[i]);
+    char* to = &buffer_[used_];
+    const Column* column = columns_.data();
+    for (const Cell& cell : row) {
+      const auto put_value = [&](auto value) { return put(to, value, *column); };
+      // Nearly every cell is a real, and a branch costs less than a visit's jump.
+      const double* const real = std::get_if<double>(&cell);
+      to = real != nullptr ? put_value(*real) : std::visit(put_value, cell);
+      ++column;
     }
+    used_ += row_size_;
     if (used_ == buffer_.size()) flush();
   }
 
@@ -66,6 +100,7 @@ class FitsWriter final : public TableWriter {
     fits_write_img(fits_.get(), TBYTE, 1, length, metadata_.data(), &status_);
     fits_close_file(fits_.release(), &status_);
     check();
+    write_behind_.finish();
     file_.commit();
   }
 
@@ -120,37 +155,23 @@ class FitsWriter final : public TableWriter {
     }
   }
 
-  void put(double value, const Column& column) { put(std::bit_cast<std::int64_t>(value), column); }
-  void put(bool value, const Column& /*column*/) { buffer_[used_++] = value ? 'T' : 'F'; }
-
-  void put(std::int64_t value, const Column& /*column*/) {
-    const std::uint64_t big_endian = htobe64(static_cast<std::uint64_t>(value));
-    std::memcpy(&buffer_[used_], &big_endian, sizeof big_endian);
-    used_ += sizeof big_endian;
-  }
-
-  void put(std::string_view value, const Column& column) {
-    std::string text = ascii_text(value);
-    text.resize(bytes_of(column), '\0');
-    std::copy(text.begin(), text.end(), &buffer_[used_]);
-    used_ += text.size();
-  }
-
   void flush() {
     if (used_ == 0) return;
-    fits_write_tblbytes(fits_.get(), rows_ + 1, 1, static_cast<LONGLONG>(used_), buffer_.data(),
-                        &status_);
+    fits_write_tblbytes(fits_.get(), rows_ + 1, 1, static_cast<LONGLONG>(used_),
+                        reinterpret_cast<unsigned char*>(buffer_.data()), &status_);
     check();
     rows_ += static_cast<LONGLONG>(used_ / row_size_);
+    write_behind_.note_written(used_);
     used_ = 0;
   }
 
   OutputFile& file_;
+  WriteBehind write_behind_;
   std::vector<Column> columns_;
   std::string metadata_;
   std::unique_ptr<fitsfile, Discard> fits_;
   int status_ = 0;
-  std::vector<unsigned char> buffer_;
+  std::vector<char> buffer_;
   std::size_t row_size_ = 0, used_ = 0;
   LONGLONG rows_ = 0;
 };

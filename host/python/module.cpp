@@ -100,9 +100,8 @@ void define_functions(py::module_& module) {
              });
   module.def(
       "potential", [](const Texts& values, const Array& radius, const Array& height) -> py::object {
-        const Galaxy galaxy = galaxy_of(values, "potential");
-        return py::vectorize([&](double r, double z) { return analytic::potential(galaxy, r, z); })(
-            radius, height);
+        const analytic::Potential potential(galaxy_of(values, "potential"));
+        return py::vectorize([&](double r, double z) { return potential(r, z); })(radius, height);
       });
   module.def("rotation_curve", [](const Texts& values, const Array& radius) -> py::object {
     const Galaxy galaxy = galaxy_of(values);

@@ -29,7 +29,7 @@ double worst_against_density(Other other) {
 /// Over the speed, and the cosine of the velocity's angle from the direction of rotation.
 double integral_over_velocity(const Galaxy& galaxy, double radius, double height) {
   const analytic::DistributionFunction distribution(galaxy);
-  const double potential = analytic::potential(galaxy, radius, height);
+  const double potential = analytic::Potential(galaxy)(radius, height);
   const auto shell = [&](double log_speed) {
     const double v = std::exp(log_speed);
     const auto at_cosine = [&](double cosine) {
@@ -44,8 +44,8 @@ double integral_over_velocity(const Galaxy& galaxy, double radius, double height
 /// -∇²Ψ/4πG, from fourth-order differences along three Cartesian axes.
 double poisson_density(const Galaxy& galaxy, double radius, double height) {
   const double step = 3e-3 * std::hypot(radius, height);
+  const analytic::Potential psi(galaxy);
   const auto around = [&](double h) {
-    const auto psi = [&](double r, double z) { return analytic::potential(galaxy, r, z); };
     return psi(radius + h, height) + psi(radius - h, height) +
            2 * psi(std::hypot(radius, h), height) + psi(radius, height + h) +
            psi(radius, height - h) - 6 * psi(radius, height);
