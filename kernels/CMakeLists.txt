@@ -14,7 +14,7 @@ add_instruction_set(portable 0)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(avx2 -mavx2 -mfma -mbmi -mbmi2)
   add_instruction_set(sse4 2 -msse4.2)
-  add_instruction_set(avx2 2 ${avx2} -mtune=skylake)
+  add_instruction_set(avx2 4 ${avx2} -mtune=skylake)
   add_instruction_set(avx512 4 ${avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw
     -mtune=skylake-avx512 -mprefer-vector-width=512)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")

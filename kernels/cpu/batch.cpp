@@ -5,6 +5,7 @@
 
 #if defined(MACHOSIM_VECTORS)
 #include "kernels/cpu/lanes.h"
+#include "kernels/cpu/spread_word.h"
 #else
 #include "kernels/cpu/single_lane.h"
 #endif
@@ -20,12 +21,6 @@ static_assert(kBatch % kLanes == 0);
 struct alignas(64) Column {
   std::uint32_t words[kBatch];
 };
-
-constexpr Column kOffsets = [] {
-  Column column{};
-  for (std::uint32_t i = 0; i < kBatch; ++i) column.words[i] = i;
-  return column;
-}();
 
 /// Calls `visit(start, begin, end)` for each batch, of which [begin, end) lies within the range.
 template <class Visit>
@@ -45,13 +40,13 @@ MACHOSIM_INLINE Block<Word> load_block(const Block<Column>& from, std::size_t i)
 
 void fill_philox(const Stream& stream, Purpose purpose, std::uint64_t start,
                  Block<Column>& __restrict random) {
-  for (std::size_t i = 0; i < kBatch; i += kLanes) {
-    const Word indices = load(kOffsets.words + i) + low_word(start);
-    const auto block = random_block(stream, purpose, spread(indices), high_word(start));
-    store(pack(block.x), random.x.words + i);
-    store(pack(block.y), random.y.words + i);
-    store(pack(block.z), random.z.words + i);
-    store(pack(block.w), random.w.words + i);
+  for (std::size_t i = 0; i < kBatch; i += kSpreadLanes) {
+    const auto block =
+        random_block(stream, purpose, count_from(low_word(start + i)), high_word(start));
+    store(block.x, random.x.words + i);
+    store(block.y, random.y.words + i);
+    store(block.z, random.z.words + i);
+    store(block.w, random.w.words + i);
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #include "kernels/portability.h"
 
@@ -22,10 +23,10 @@ inline constexpr std::size_t kWidth = hn::MaxLanes(RealTag());
 inline constexpr std::size_t kLanes = kVectors * kWidth;
 
 // The body of a function that returns a `Result` whose i-th vector is `expression`.
-#define MACHOSIM_EACH(Result, expression)                              \
-  Result result;                                                       \
-  MACHOSIM_UNROLL                                                      \
-  for (std::size_t i = 0; i < kVectors; ++i) result.v[i] = expression; \
+#define MACHOSIM_EACH(Result, expression)                                                       \
+  Result result;                                                                                \
+  MACHOSIM_UNROLL                                                                               \
+  for (std::size_t i = 0; i < std::extent_v<decltype(result.v)>; ++i) result.v[i] = expression; \
   return result
 
 // NOLINTBEGIN(modernize-avoid-c-arrays,google-explicit-constructor): scalars broadcast implicitly.
@@ -110,38 +111,5 @@ MACHOSIM_INLINE void store(Word x, std::uint32_t* to) {
   MACHOSIM_UNROLL
   for (std::size_t i = 0; i < kVectors; ++i) hn::StoreU(x.v[i], WordTag(), to + i * kWidth);
 }
-
-/// Words for Philox, which needs both halves of a product. Each sits in the low half of a 64-bit
-/// lane, where MulEven reads it; the high half is ignored. That saves shuffling in every round.
-struct SpreadWord {
-  Word even, odd;
-
-  MACHOSIM_INLINE SpreadWord(Word even_lanes, Word odd_lanes) : even(even_lanes), odd(odd_lanes) {}
-  // NOLINTNEXTLINE(google-explicit-constructor): scalars broadcast implicitly.
-  MACHOSIM_INLINE SpreadWord(std::uint32_t value) : even(value), odd(value) {}
-};
-
-MACHOSIM_INLINE Word swap_pairs(Word x) { MACHOSIM_EACH(Word, hn::Shuffle2301(x.v[i])); }
-MACHOSIM_INLINE Word multiply_even(Word a, Word b) {
-  MACHOSIM_EACH(Word, hn::BitCast(WordTag(), hn::MulEven(a.v[i], b.v[i])));
-}
-
-MACHOSIM_INLINE SpreadWord spread(Word x) { return {x, swap_pairs(x)}; }
-MACHOSIM_INLINE Word pack(SpreadWord x) {
-  const Word odd = swap_pairs(x.odd);
-  MACHOSIM_EACH(Word, hn::OddEven(odd.v[i], x.even.v[i]));
-}
-MACHOSIM_INLINE SpreadWord operator^(SpreadWord a, SpreadWord b) {
-  return {a.even ^ b.even, a.odd ^ b.odd};
-}
-MACHOSIM_INLINE SpreadWord operator*(SpreadWord a, std::uint32_t b) {
-  return {multiply_even(a.even, b), multiply_even(a.odd, b)};
-}
-MACHOSIM_INLINE SpreadWord multiply_high(SpreadWord a, std::uint32_t b) {
-  const SpreadWord product = a * b;
-  return {swap_pairs(product.even), swap_pairs(product.odd)};
-}
-
-#undef MACHOSIM_EACH
 
 }  // namespace machosim::kernel::MACHOSIM_ISA
