@@ -38,13 +38,8 @@ double pilot_seconds(const Job& job, kernel::Backend& backend) {
   const Result result =
       simulate(job.model, job.line, {pilot, std::nullopt, job.plan.sequence}, 0, backend);
   const double quadrature = watch.seconds() - result.seconds;
-  if (!job.plan.precision) {
-    return quadrature +
-           result.seconds * static_cast<double>(job.plan.samples) / static_cast<double>(pilot);
-  }
-  const double excess = result.rate.error / (result.rate.value * *job.plan.precision);
-  return quadrature +
-         result.seconds * std::pow(excess, job.plan.sequence == Sequence::kSobol ? 1 : 2);
+  const double samples = job.plan.expected_samples(pilot, result.rate.error / result.rate.value);
+  return quadrature + result.seconds * samples / static_cast<double>(pilot);
 }
 
 Json dry_run(const Spec& spec, const Census& census, const Backends& backends,

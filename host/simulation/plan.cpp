@@ -24,12 +24,10 @@ std::uint64_t rung_above(std::uint64_t samples, Sequence sequence) {
 }
 
 /// For the progress bar alone.
-double expected_samples(const Plan& plan, const kernel::Tally& tally) {
-  const auto goal = static_cast<double>(plan.next_goal(tally));
-  if (!plan.precision) return goal;
-  const double excess = relative_rate_error(tally) / *plan.precision;
-  return std::max(goal, static_cast<double>(tally.samples) *
-                            std::pow(excess, plan.sequence == Sequence::kSobol ? 1 : 2));
+double share_done(const Plan& plan, const kernel::Tally& tally) {
+  return static_cast<double>(tally.samples) /
+         std::max(static_cast<double>(plan.next_goal(tally)),
+                  plan.expected_samples(tally.samples, relative_rate_error(tally)));
 }
 
 }  // namespace
@@ -41,6 +39,12 @@ std::uint64_t Plan::next_goal(const kernel::Tally& tally) const {
   if (on_rung && (relative_rate_error(tally) < *precision || faulty_lenses(tally) > 0))
     return tally.samples;
   return std::min(rung_above(tally.samples, sequence), samples);
+}
+
+double Plan::expected_samples(std::uint64_t drawn, double relative_error) const {
+  if (!precision) return static_cast<double>(samples);
+  return static_cast<double>(drawn) *
+         std::pow(relative_error / *precision, sequence == Sequence::kSobol ? 1 : 2);
 }
 
 double Plan::false_alarm(double budget) const { return precision ? budget / kMostRungs : budget; }
@@ -91,7 +95,7 @@ void advance(kernel::Backend& backend, const kernel::Problem& problem, const Pla
         std::min(piece, std::min(plan.next_goal(tally), limit) - tally.samples);
     tally += backend.tally(problem, {tally.samples, count});
     if (count == piece && watch.seconds() < kSecondsPerPiece) piece *= 4;
-    monitor.progress(static_cast<double>(tally.samples) / expected_samples(plan, tally));
+    monitor.progress(share_done(plan, tally));
     if (monitor.interrupted()) return;
   }
 }

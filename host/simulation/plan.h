@@ -21,6 +21,8 @@ struct Plan {
   [[nodiscard]] bool is_met(const kernel::Tally& tally) const {
     return next_goal(tally) <= tally.samples;
   }
+  /// Roughly the samples that it takes in all, given the rate's relative error after `drawn`.
+  [[nodiscard]] double expected_samples(std::uint64_t drawn, double relative_error) const;
   /// This plan's share of a false-alarm budget. A precision may stop at any of its ladder's counts.
   [[nodiscard]] double false_alarm(double budget) const;
 };
