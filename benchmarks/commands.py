@@ -82,16 +82,16 @@ def grid(jobs: int, samples: float) -> str:
 
 def campaigns() -> Iterator[Row]:
     """The longest runs are made once."""
-    one, two = in_turns(*(partial(campaign_seconds, grid(40, 1e7), n) for n in (1, 2)), rounds=3)
+    one, two = in_turns(*(partial(campaign_seconds, grid(40, 1e7), n) for n in (1, 2)), rounds=15)
     yield at_least("a campaign on two workers over one", one / two, 1.8)
     ensemble = campaign("alcock95-canonical", "--samples 1e7").seconds
     single = machosim("run --backend cpu --samples 1936e7").seconds
     yield at_most(
         f"1,936 jobs of 1e7 ({ensemble:.0f} s) over one job as large", ensemble / single, 1.5
     )
-    few, many = (campaign(grid(jobs, 1e3)) for jobs in (10_000, 100_000))
+    few, many, few_again = (campaign(grid(jobs, 1e3)) for jobs in (10_000, 100_000, 10_000))
     each = f"time per job at 100,000 jobs ({many.seconds / 100:.1f} ms) over 10,000"
-    yield at_most(each, many.seconds / few.seconds / 10, 1.2)
+    yield at_most(each, many.seconds / (few.seconds + few_again.seconds) / 5, 1.2)
     yield at_most(
         f"memory at 100,000 jobs ({many.megabytes:.0f} MB) over 10,000",
         many.megabytes / few.megabytes,

@@ -3,58 +3,85 @@
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from commands import write_catalog
-from timing import BUILD, Row, at_least, in_turns, machosim, timed
+from timing import BUILD, Row, at_least, in_turns, timed
 
 PEERS = BUILD / "peers"
 # LensCalcPy does not declare what it imports.
-PACKAGES = "genulens LensCalcPy astropy fastcore matplotlib numba pandas pathos scipy seaborn tqdm"
+PACKAGES = (
+    "genulens==2.0.0a4 LensCalcPy==0.0.4"
+    " astropy fastcore matplotlib numba pandas pathos scipy seaborn tqdm"
+)
+EVENTS = 1_000_000
 
-# The Milky Way's NFW halo toward the LMC, with point sources. Durations are in hours.
+# The Milky Way's NFW halo toward the LMC, with point sources. Each defines `curve(days)`.
+MACHOSIM = f"""
+import sys
+sys.path.insert(0, {str(BUILD / "python")!r})
+import machosim
+def curve(days):
+    return machosim.drate_dthat(days, halo="nfw", target="lmc")
+"""
 LENSCALCPY = """
-import time, numpy
 from LensCalcPy.pbh import Pbh
 lenses = Pbh(mass=1, f_dm=1, l=280.5, b=-32.9, ds=50)
-lenses.differential_rate_mw(1000.0, finite=False)
+def curve(days):
+    integrand = lenses.differential_rate_integrand_mw
+    return [lenses.differential_rate(24 * day, integrand, **{tolerances}) for day in days]
+"""
+STOPWATCH = """
+import time, numpy
+curve([50.0])
 start = time.perf_counter()
-for hours in numpy.geomspace(5, 5000, 50) * 24:
-    lenses.differential_rate_mw(hours, finite=False)
+curve(numpy.geomspace(5, 5000, 50))
 print(time.perf_counter() - start)
 """
 
 
 def install() -> None:
-    """Once."""
-    if not (PEERS / "bin/genulens").exists():
+    """Whatever is missing."""
+    if not (PEERS / "bin/pip").exists():
         subprocess.run([sys.executable, "-m", "venv", PEERS], check=True)
-        subprocess.run([PEERS / "bin/pip", "install", "--quiet", *PACKAGES.split()], check=True)
+    words = f"install --quiet --disable-pip-version-check {PACKAGES}"
+    subprocess.run([PEERS / "bin/pip", *words.split()], check=True)
 
 
 def genulens_speed() -> float:
-    """Events a second."""
-    run = timed(PEERS / "bin/genulens", "l 1 b -3.9 VERBOSITY 3")
+    """Events a second, as text in a file. Its wheel keeps the program among the modules."""
+    (program,) = PEERS.glob("lib/*/site-packages/bin/genulens")
+    run = timed(program, f"l 1 b -3.9 VERBOSITY 3 NSIMU {EVENTS}")
     return sum(not line.startswith("#") for line in run.output.splitlines()) / run.seconds
 
 
+def curve_seconds(environment: Path, definition: str) -> float:
+    """Imports and a first call, which may compile, are left out."""
+    Path("curve.py").write_text(definition + STOPWATCH)
+    return float(timed(environment / "bin/python", "curve.py").output)
+
+
 def peers() -> Iterator[Row]:
-    """Whole programs, except that LensCalcPy's imports and compilation are left out."""
+    """Catalogs as whole programs, and curves as calls from Python."""
     install()
     theirs, fits, text = in_turns(
         genulens_speed,
-        lambda: 1e6 / write_catalog(1e6).seconds,
-        lambda: 1e6 / write_catalog(1e6, "csv").seconds,
+        lambda: EVENTS / write_catalog(EVENTS).seconds,
+        lambda: EVENTS / write_catalog(EVENTS, "csv").seconds,
         rounds=3,
     )
     note = f"genulens ({theirs:,.0f} a second, with stellar lenses and sources: more physics)"
     yield at_least(f"events a second to FITS, over {note}", fits / theirs, 10)
     yield Row("the same, to CSV", f"{text / theirs:.3g}x")
 
-    Path("curve.py").write_text(LENSCALCPY)
-    theirs, ours = in_turns(
-        lambda: float(timed(PEERS / "bin/python", "curve.py").output),
-        lambda: machosim("analytic --halo nfw --that-min 5 --that-max 5000 --bins 49").seconds,
+    # LensCalcPy's default absolute tolerance is far above any rate, so it never refines.
+    ours, converged, unrefined = in_turns(
+        partial(curve_seconds, BUILD / "venv", MACHOSIM),
+        partial(curve_seconds, PEERS, LENSCALCPY.format(tolerances={"epsabs": 0, "epsrel": 1e-6})),
+        partial(curve_seconds, PEERS, LENSCALCPY.format(tolerances={})),
         rounds=3,
     )
-    yield at_least(f"a 50-point NFW curve, over LensCalcPy ({theirs:.1f} s)", theirs / ours, 100)
+    curve = f"a 50-point NFW curve ({1000 * ours:.1f} ms), over LensCalcPy"
+    yield at_least(f"{curve} at 1e-6 ({converged:.0f} s)", converged / ours, 100)
+    yield Row(f"the same, at its default tolerance ({unrefined:.1f} s)", f"{unrefined / ours:.0f}x")

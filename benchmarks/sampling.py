@@ -3,6 +3,7 @@
 import random
 import statistics
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -98,12 +99,22 @@ def harder_cases() -> Iterator[Row]:
         yield at_least(f"{name}, over the plain case", figure / plain, 0.5)
 
 
+def two_processes(words: str, samples: float) -> float:
+    """Samples a second of two runs at once, which share nothing but the machine."""
+    with ThreadPoolExecutor() as pool:
+        return sum(pool.map(speed, [words] * 2, [samples / 2] * 2))
+
+
 def threads() -> Iterator[Row]:
     """And memory, which must not grow with the samples."""
-    one, two = in_turns(
-        *(partial(speed, f"{CASE} --backend cpu --threads {n}", 2e8) for n in (1, 2))
+    one, two, apart = in_turns(
+        partial(speed, f"{CASE} {ONE_THREAD}", 5e7),
+        partial(speed, f"{CASE} --backend cpu --threads 2", 1e8),
+        partial(two_processes, f"{CASE} {ONE_THREAD}", 1e8),
+        rounds=41,
     )
     yield at_least("two threads over one", two / one, 1.9)
+    yield Row("two separate processes over one: the machine's own limit", f"{apart / one:.3g}x")
     few, many = (machosim(f"run --backend cpu --samples {n}").megabytes for n in (1e6, 1e9))
     yield at_most("memory at 1e9 samples over 1e6", many / few, 1.1)
 

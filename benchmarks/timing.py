@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any, NamedTuple
 
 BUILD = Path(__file__).resolve().parents[1] / "build"
@@ -42,14 +43,16 @@ class Timed:
 
 def timed(program: Path | str, words: str) -> Timed:
     """Runs a program to its end."""
-    start = time.perf_counter()
-    with Path("output").open("w") as output, Path("errors").open("w") as errors:
+    with TemporaryFile("w+", dir=".") as output, TemporaryFile("w+", dir=".") as errors:
+        start = time.perf_counter()
         process = subprocess.Popen([program, *words.split()], stdout=output, stderr=errors)
         _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - start
-    if status != 0:
-        raise RuntimeError(f"{program} {words}: {Path('errors').read_text()}")
-    return Timed(Path("output").read_text(), seconds, usage.ru_maxrss / 1024)
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        errors.seek(0)
+        if status != 0:
+            raise RuntimeError(f"{program} {words}: {errors.read()}")
+        return Timed(output.read(), seconds, usage.ru_maxrss / 1024)
 
 
 def machosim(words: str) -> Timed:
@@ -80,11 +83,16 @@ def part_rates(pattern: str) -> dict[str, float]:
     return {entry["run_name"]: entry["items_per_second"] for entry in run.json["benchmarks"]}
 
 
+def rounded(figure: float) -> str:
+    """To three digits, with no exponent on a large number."""
+    return f"{float(f'{figure:.3g}'):,g}"
+
+
 def at_least(measure: str, figure: float, target: float, unit: str = "x") -> Row:
     """A row whose figure should reach the target."""
-    return Row(measure, f"{figure:.3g}{unit}", f"at least {target:g}{unit}", figure >= target)
+    return Row(measure, rounded(figure) + unit, f"at least {target:g}{unit}", figure >= target)
 
 
 def at_most(measure: str, figure: float, target: float, unit: str = "x") -> Row:
     """A row whose figure should stay within the target."""
-    return Row(measure, f"{figure:.3g}{unit}", f"at most {target:g}{unit}", figure <= target)
+    return Row(measure, rounded(figure) + unit, f"at most {target:g}{unit}", figure <= target)
