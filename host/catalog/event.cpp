@@ -13,14 +13,6 @@ double fine_uniform(std::uint64_t value, int bits) {
   return (static_cast<double>(value) + 0.5) / static_cast<double>(std::uint64_t{1} << bits);
 }
 
-/// Each value goes straight to its cell. A braced list would be built first and then copied.
-template <class... Values>
-void assign(std::vector<Cell>& row, Values... values) {
-  row.resize(sizeof...(values));
-  Cell* cell = row.data();
-  ((*cell++ = Cell(values)), ...);
-}
-
 }  // namespace
 
 EventBuilder::EventBuilder(const Model& model, const Sightline& line, const Sampler& sampler,
@@ -129,17 +121,39 @@ std::vector<Column> event_columns(const Scene& scene) {
   return columns;
 }
 
-void fill_row(std::vector<Cell>& row, std::int64_t id, const LensingEvent& event,
-              const Model& model, const Sightline& line) {
+void write_event(TableWriter& writer, std::int64_t id, const LensingEvent& event,
+                 const Model& model, const Sightline& line) {
   const LensingEvent& e = event;
-  assign(row, id, std::string_view(line.name), line.direction.glon, line.direction.glat, e.mass,
-         e.lens_distance, line.distance, e.position[0], e.position[1], e.position[2], e.velocity[0],
-         e.velocity[1], e.velocity[2], e.v_perp, e.t_hat, e.t_hat / 2, e.t_0, e.t_above, e.u_0,
-         e.peak_magnification, e.parallax, e.parallax_north, e.parallax_east, e.einstein_radius,
-         e.einstein_angle, e.proper_motion, e.proper_motion_l, e.proper_motion_b);
-  if (model.galaxy.is_power_law()) row.emplace_back(e.energy);
-  row.emplace_back(e.angular_momentum);
-  if (model.efficiency) row.emplace_back(e.detected);
+  const std::array reals{line.direction.glon,
+                         line.direction.glat,
+                         e.mass,
+                         e.lens_distance,
+                         line.distance,
+                         e.position[0],
+                         e.position[1],
+                         e.position[2],
+                         e.velocity[0],
+                         e.velocity[1],
+                         e.velocity[2],
+                         e.v_perp,
+                         e.t_hat,
+                         e.t_hat / 2,
+                         e.t_0,
+                         e.t_above,
+                         e.u_0,
+                         e.peak_magnification,
+                         e.parallax,
+                         e.parallax_north,
+                         e.parallax_east,
+                         e.einstein_radius,
+                         e.einstein_angle,
+                         e.proper_motion,
+                         e.proper_motion_l,
+                         e.proper_motion_b};
+  const std::array orbit{e.energy, e.angular_momentum};
+  const std::array<Cell, 5> row{id, std::string_view(line.name), Reals(reals),
+                                Reals(orbit).last(model.galaxy.is_power_law() ? 2 : 1), e.detected};
+  writer.write(std::span(row).first(row.size() - (model.efficiency ? 0 : 1)));
 }
 
 }  // namespace machosim

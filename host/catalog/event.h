@@ -45,8 +45,8 @@ class EventBuilder {
 /// Those that have a meaning for this scene.
 std::vector<Column> event_columns(const Scene& scene);
 
-/// In the order of `event_columns`.
-void fill_row(std::vector<Cell>& row, std::int64_t id, const LensingEvent& event,
-              const Model& model, const Sightline& line);
+/// One row, in the order of `event_columns`.
+void write_event(TableWriter& writer, std::int64_t id, const LensingEvent& event,
+                 const Model& model, const Sightline& line);
 
 }  // namespace machosim

@@ -122,7 +122,6 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
   const auto writer = make_table_writer(*output, columns, document);
   document["check"] = "passed";
   std::int64_t id = 0;
-  std::vector<Cell> row;
   Monitor overall = monitor;
   overall.progress = [&](double /*of_this_line*/) {
     monitor.progress(static_cast<double>(id) / total);
@@ -133,8 +132,7 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
     std::uint64_t detected = 0;
     generate_events(model, line, request.seed, request.season, result["events"], *backend, overall,
                     [&](const LensingEvent& event) {
-                      fill_row(row, id++, event, model, line);
-                      writer->write(row);
+                      write_event(*writer, id++, event, model, line);
                       checks[i].add(event.t_hat);
                       detected += event.detected ? 1 : 0;
                     });

@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstring>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "host/io/fits.h"
 #include "host/io/write_behind.h"
@@ -28,28 +29,48 @@ std::string form_of(const Column& column) {
          kCodes.at(static_cast<std::size_t>(column.type));
 }
 
-// Each `put` writes a cell's bytes, and returns their end.
-char* put(char* to, std::int64_t value, const Column& /*column*/) {
-  const std::uint64_t big_endian = htobe64(static_cast<std::uint64_t>(value));
-  std::memcpy(to, &big_endian, sizeof big_endian);
-  return to + sizeof big_endian;
+template <class Number>
+void put_big_endian(Number value, char* to) {
+  const std::uint64_t bytes = htobe64(std::bit_cast<std::uint64_t>(value));
+  std::memcpy(to, &bytes, sizeof bytes);
 }
 
-char* put(char* to, double value, const Column& column) {
-  return put(to, std::bit_cast<std::int64_t>(value), column);
-}
+/// Packs one row's cells, from left to right.
+class RowPacker {
+ public:
+  RowPacker(char* to, const Column* columns) : to_(to), column_(columns) {}
 
-char* put(char* to, bool value, const Column& /*column*/) {
-  *to = value ? 'T' : 'F';
-  return to + 1;
-}
+  void operator()(std::int64_t value) { put_big_endian(value, take(sizeof value)); }
+  void operator()(double value) { put_big_endian(value, take(sizeof value)); }
+  void operator()(bool value) { *take(1) = value ? 'T' : 'F'; }
 
-char* put(char* to, std::string_view value, const Column& column) {
-  const std::size_t width = bytes_of(column);
-  std::memset(to, 0, width);
-  ascii_text(value).copy(to, width);
-  return to + width;
-}
+  void operator()(Reals values) {
+    char* const to = take(values.size_bytes(), values.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
+      put_big_endian(values[i], to + i * sizeof(double));
+  }
+
+  void operator()(std::string_view value) {
+    const std::size_t width = bytes_of(*column_);
+    char* const to = take(width);
+    std::memset(to, 0, width);
+    if (is_printable_ascii(value)) {
+      value.copy(to, width);
+    } else {
+      ascii_text(value).copy(to, width);
+    }
+  }
+
+ private:
+  /// The place of the next columns.
+  char* take(std::size_t bytes, std::size_t columns = 1) {
+    column_ += columns;
+    return std::exchange(to_, to_ + bytes);
+  }
+
+  char* to_;
+  const Column* column_;
+};
 
 // CFITSIO skips every call once `status_` is set, so one check serves a run of calls.
 class FitsWriter final : public TableWriter {
@@ -78,15 +99,8 @@ class FitsWriter final : public TableWriter {
   }
 
   void write(std::span<const Cell> row) override {
-    char* to = &buffer_[used_];
-    const Column* column = columns_.data();
-    for (const Cell& cell : row) {
-      const auto put_value = [&](auto value) { return put(to, value, *column); };
-      // Nearly every cell is a real, and a branch costs less than a visit's jump.
-      const double* const real = std::get_if<double>(&cell);
-      to = real != nullptr ? put_value(*real) : std::visit(put_value, cell);
-      ++column;
-    }
+    RowPacker packer(&buffer_[used_], columns_.data());
+    for (const Cell& cell : row) std::visit(packer, cell);
     used_ += row_size_;
     if (used_ == buffer_.size()) flush();
   }

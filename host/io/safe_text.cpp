@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "host/support/text.h"
 
 namespace machosim {
@@ -11,10 +13,15 @@ std::string inert_text(std::string_view text) {
   return (formula ? "'" : "") + std::string(text);
 }
 
+bool is_printable_ascii(std::string_view text) {
+  return std::all_of(text.begin(), text.end(),
+                     [](char letter) { return letter >= ' ' && letter <= '~'; });
+}
+
 std::string ascii_text(std::string_view text) {
   std::string ascii;
   for (const char letter : text) {
-    if (letter >= ' ' && letter <= '~') {
+    if (is_printable_ascii({&letter, 1})) {
       ascii += letter;
     } else {
       ascii += fmt::format("%{:02X}", static_cast<unsigned char>(letter));

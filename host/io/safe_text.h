@@ -8,6 +8,8 @@ namespace machosim {
 /// Text as CSV holds it: behind an apostrophe if a spreadsheet would take it for a formula.
 std::string inert_text(std::string_view text);
 
+bool is_printable_ascii(std::string_view text);
+
 /// Text as FITS holds it: bytes that are not printable ASCII become %XX.
 std::string ascii_text(std::string_view text);
 

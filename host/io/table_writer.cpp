@@ -89,6 +89,14 @@ class TextWriter final : public TableWriter {
     buffer_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
   }
 
+  void put(Reals values) {
+    for (const double value : values) {
+      put(value);
+      buffer_ += separator();
+    }
+    buffer_.pop_back();
+  }
+
   /// ECSV declares its types, so there text needs no guard and stays exactly as it is.
   void put(std::string_view value) {
     const std::string text = ecsv_ ? std::string(value) : inert_text(value);

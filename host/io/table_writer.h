@@ -24,8 +24,11 @@ struct Column {
   std::size_t width = 0;  ///< for text, the longest `ascii_text` of a cell
 };
 
+/// Reals for neighbouring columns, which are much quicker to write together than as a cell each.
+using Reals = std::span<const double>;
+
 /// A NaN is an empty cell.
-using Cell = std::variant<double, std::int64_t, bool, std::string_view>;
+using Cell = std::variant<double, std::int64_t, bool, std::string_view, Reals>;
 
 class TableWriter {
  public:

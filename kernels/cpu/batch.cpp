@@ -124,6 +124,12 @@ void fill_candidates(const LensModel& model, const Block<Column>& random, const 
   }
 }
 
+MACHOSIM_INLINE Candidate<float> candidate_at(const Candidate<Column>& lenses, std::size_t i) {
+  const auto at = [i](const Column& column) { return kernel::from_bits(column.words[i]); };
+  return {at(lenses.front),      at(lenses.behind),   at(lenses.velocity_l), at(lenses.velocity_b),
+          at(lenses.velocity_n), at(lenses.log_mass), at(lenses.weight),     at(lenses.luck)};
+}
+
 std::size_t events(const Problem& problem, Range candidates, Event* kept) {
   Block<Column> random;
   Block<Column> more;
@@ -133,13 +139,16 @@ std::size_t events(const Problem& problem, Range candidates, Event* kept) {
     fill_philox(problem.stream, Purpose::kCandidate, start, random);
     fill_philox(problem.stream, Purpose::kAcceptance, start, more);
     fill_candidates(problem.model, random, more, lenses);
+    // Which are kept cannot be predicted, so they are listed with no branch.
+    std::uint8_t places[kBatch];
+    std::size_t listed = 0;
+    MACHOSIM_UNROLL
     for (std::size_t i = begin; i < end; ++i) {
-      const auto at = [i](const Column& column) { return kernel::from_bits(column.words[i]); };
-      const Candidate<float> lens{
-          at(lenses.front),      at(lenses.behind),   at(lenses.velocity_l), at(lenses.velocity_b),
-          at(lenses.velocity_n), at(lenses.log_mass), at(lenses.weight),     at(lenses.luck)};
-      if (!is_rejected(lens)) kept[count++] = {start + i, lens};
+      places[listed] = static_cast<std::uint8_t>(i);
+      listed += is_rejected(candidate_at(lenses, i)) ? 0 : 1;
     }
+    for (std::size_t j = 0; j < listed; ++j)
+      kept[count++] = {start + places[j], candidate_at(lenses, places[j])};
   });
   return count;
 }
