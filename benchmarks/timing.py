@@ -42,17 +42,16 @@ class Timed:
 
 
 def timed(program: Path | str, words: str) -> Timed:
-    """Runs a program to its end."""
-    with TemporaryFile("w+", dir=".") as output, TemporaryFile("w+", dir=".") as errors:
+    """Runs a program to its end, under GNU time: a child of Python inherits its peak memory."""
+    with TemporaryFile("w+", dir=".") as output:
+        command = ["time", "--format=\n%M", str(program), *words.split()]
         start = time.perf_counter()
-        process = subprocess.Popen([program, *words.split()], stdout=output, stderr=errors)
-        _, status, usage = os.wait4(process.pid, 0)
+        run = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, text=True, check=False)
         seconds = time.perf_counter() - start
+        if run.returncode != 0:
+            raise RuntimeError(f"{program} {words}: {run.stderr}")
         output.seek(0)
-        errors.seek(0)
-        if status != 0:
-            raise RuntimeError(f"{program} {words}: {errors.read()}")
-        return Timed(output.read(), seconds, usage.ru_maxrss / 1024)
+        return Timed(output.read(), seconds, int(run.stderr.split()[-1]) / 1024)
 
 
 def machosim(words: str) -> Timed:
