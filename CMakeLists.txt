@@ -1,5 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
-project(machosim VERSION 0.1.0 LANGUAGES CXX
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS pyproject.toml)
+file(STRINGS pyproject.toml version REGEX "^version = ")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(machosim VERSION ${version} LANGUAGES CXX
   DESCRIPTION "Monte Carlo simulator of microlensing by compact objects in the Milky Way's halo")
 
 set(MACHOSIM_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is")

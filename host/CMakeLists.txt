@@ -76,7 +76,6 @@ target_link_options(machosim PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(machosim PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 if(MACHOSIM_PYTHON)
-  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
   execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir
     OUTPUT_VARIABLE pybind11_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
   find_package(pybind11 2.12 CONFIG REQUIRED)

@@ -21,6 +21,12 @@ def test_an_outside_program_finds_the_installed_library():
     )
 
 
+def test_missing_libraries_are_named_by_their_packages():
+    hidden = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("fmt", "Python")]
+    _, errors = cli("-DMACHOSIM_PYTHON=ON -B bare -S", ROOT, *hidden, program=("cmake",), status=1)
+    assert "apt-get install libfmt-dev python3-dev" in errors
+
+
 @pytest.mark.skipif(not Path("/etc/debian_version").exists(), reason="not a Debian system")
 def test_the_deb_names_its_libraries_and_runs():
     cli("-B", Path.cwd(), "--config", BUILD / "CPackConfig.cmake", program=("cpack",))

@@ -53,3 +53,4 @@ def test_the_program_writes_a_picture_and_refuses_what_it_cannot_draw():
     assert Path("p.png").read_bytes().startswith(b"\x89PNG")
     assert "--overwrite" in refusal("a.json -o p.png", **PLOT)
     assert "not one of machosim's" in refusal("e.csv -o q.png", **PLOT)
+    assert "cannot read none.json: No such file" in refusal("none.json -o q.png", **PLOT)

@@ -52,8 +52,11 @@ def _draw_table(table: Table) -> Figure:
 
 
 def _load(path: Path) -> Any:
-    with path.open("rb") as file:
-        start = file.read(16)
+    try:
+        with path.open("rb") as file:
+            start = file.read(16)
+    except OSError as error:
+        raise ValueError(f"cannot read {path}: {error.strerror}.") from None
     if start.startswith(b"SQLite format 3"):
         return read_campaign(path)
     if start.startswith(b"# M_PBH"):
