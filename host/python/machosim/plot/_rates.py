@@ -98,6 +98,6 @@ def draw_models(table: Table) -> Figure:
     table = table[table["rate_error"] > 0]
     pulls = np.array((table["rate"] - table["rate_analytic"]) / table["rate_error"])
     residuals.hist(np.clip(pulls, -6, 6), bins=np.linspace(-6, 6, 49).tolist(), color="0.5")
-    # Models on one line of sight share random numbers, so their residuals are not independent.
+    residuals.set_title("jobs on one line of sight share random numbers", fontsize="medium")
     residuals.set(xlabel=r"(rate $-$ quadrature) / error", ylabel="jobs")
     return figure

@@ -7,7 +7,7 @@ from machosim._results import Fit, Limits
 from machosim.plot._style import LABELS, new_figure, space_ticks
 
 # The fall in ln L that encloses 68%, 95% and 99.7% in two dimensions.
-_CONTOURS = {1.15: "68%", 3.09: "95%", 5.91: "99.7%"}
+_CONTOURS = ((1.15, "68%", "-"), (3.09, "95%", "--"), (5.91, "99.7%", ":"))
 
 
 def draw_limits(limits: Limits) -> Figure:
@@ -42,8 +42,11 @@ def draw_fit(fit: Fit) -> Figure:
     axis = figure.subplots()
     if grid := fit.grid:
         fall = fit.document["log_likelihood"] - grid.log_likelihood.T
-        lines = axis.contour(grid.mass, grid.halo_fraction, fall, list(_CONTOURS), colors="C0")
-        axis.clabel(lines, fmt=_CONTOURS)
+        for level, share, style in _CONTOURS:
+            axis.contour(
+                grid.mass, grid.halo_fraction, fall, [level], colors="C0", linestyles=style
+            )
+            axis.plot([], [], f"C0{style}", label=f"{share} region")
     mass, fraction = fit.mass, fit.halo_fraction
     axis.plot([mass.low, mass.high], [fraction.value] * 2, "k", label="68% profile intervals")
     axis.plot([mass.value] * 2, [fraction.low, fraction.high], "k")
@@ -59,5 +62,5 @@ def draw_fit(fit: Fit) -> Figure:
         ylabel=LABELS["halo_fraction"],
     )
     space_ticks(axis)
-    axis.legend()
+    axis.legend(loc="lower right")  # the contours rise to the right
     return figure
