@@ -16,7 +16,7 @@ namespace {
 
 /// Batches start at multiples of this, so that their indices differ in the low byte alone.
 constexpr std::size_t kBatch = 256;
-static_assert(kBatch % kLanes == 0);
+static_assert(kBatch % kLanes == 0 && kBatch % kSpreadLanes == 0);
 
 struct alignas(64) Column {
   std::uint32_t words[kBatch];
