@@ -1,8 +1,10 @@
 """Speed and memory of the other commands."""
 
 import os
+import statistics
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -64,10 +66,10 @@ def catalogs() -> Iterator[Row]:
     yield at_most(f"memory at 2e7 events ({large:.0f} MB) over 2e6", large / small, 1.1)
 
 
-def campaign(spec: str, words: str = "") -> Timed:
+def campaign(spec: str, words: str = "", store: str = "benchmark.db") -> Timed:
     """In a fresh store."""
-    run = machosim(f"campaign run {spec} --store benchmark.db --seed 1 --backend cpu {words}")
-    Path("benchmark.db").unlink()
+    run = machosim(f"campaign run {spec} --store {store} --seed 1 --backend cpu {words}")
+    Path(store).unlink()
     return run
 
 
@@ -80,10 +82,26 @@ def grid(jobs: int, samples: float) -> str:
     return name
 
 
+def two_campaigns(spec: str) -> float:
+    """Seconds for two one-worker campaigns at once, which share nothing but the machine."""
+    with ThreadPoolExecutor() as pool:
+        runs = pool.map(partial(campaign, spec, "--threads 1"), ("first.db", "second.db"))
+        return statistics.harmonic_mean([run.seconds for run in runs])
+
+
+def workers() -> Iterator[Row]:
+    """Forty jobs of 1e7 samples."""
+    one, two, apart = in_turns(
+        *(partial(campaign_seconds, grid(40, 1e7), count) for count in (1, 2)),
+        partial(two_campaigns, grid(20, 1e7)),
+        rounds=21,
+    )
+    yield at_least("a campaign on two workers over one", one / two, 1.8)
+    yield Row("two separate campaigns over one: the machine's own limit", f"{one / apart:.3g}x")
+
+
 def campaigns() -> Iterator[Row]:
     """The longest runs are made once."""
-    one, two = in_turns(*(partial(campaign_seconds, grid(40, 1e7), n) for n in (1, 2)), rounds=15)
-    yield at_least("a campaign on two workers over one", one / two, 1.8)
     ensemble = campaign("alcock95-canonical", "--samples 1e7").seconds
     single = machosim("run --backend cpu --samples 1936e7").seconds
     yield at_most(
@@ -109,6 +127,6 @@ def writer() -> Iterator[Row]:
         yield Row(f"the writer's time for one {name.split('/')[1]}", f"{1e6 / rate:.0f} us")
 
 
-def campaign_seconds(spec: str, workers: int) -> float:
+def campaign_seconds(spec: str, threads: int) -> float:
     """On so many threads."""
-    return campaign(spec, f"--threads {workers}").seconds
+    return campaign(spec, f"--threads {threads}").seconds

@@ -7,7 +7,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from commands import campaigns, catalogs, quadratures, writer
+from commands import campaigns, catalogs, quadratures, workers, writer
 from machine_code import machine_code
 from peers import peers
 from sampling import against_textbook, harder_cases, sobol, threads
@@ -24,6 +24,7 @@ GROUPS = {
         quadratures,
         catalogs,
         peers,
+        workers,
         campaigns,
         writer,
     )
