@@ -1,14 +1,14 @@
 #include "host/analytic/halo.h"
 
-#include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 
 #include "host/model/units.h"
+#include "host/support/special_functions.h"
 
 namespace machosim::analytic {
 namespace {
 
-using boost::math::tgamma_delta_ratio;
+using special::tgamma_delta_ratio;
 using units::kGravity;
 using units::kPi;
 

@@ -1,10 +1,10 @@
 #include "host/simulation/cross_check.h"
 
-#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 
 #include "host/simulation/moments.h"
 #include "host/support/errors.h"
+#include "host/support/special_functions.h"
 
 namespace machosim {
 namespace {
@@ -91,10 +91,9 @@ Verdict cross_check(const Result& result, const kernel::Tally& tally, const Scal
   // Sobol's points are not independent, but its scramblings are, so Student's t takes the place of
   // the bound's first term. The second stays, for pools so thin that their means are far from
   // normal.
-  const double errors =
-      tally.replicates == 1
-          ? bernstein_tolerance(1, 0, 2, each)
-          : quantile(complement(boost::math::students_t(tally.replicates - 1), each / 2));
+  const double errors = tally.replicates == 1
+                            ? bernstein_tolerance(1, 0, 2, each)
+                            : special::students_t_limit(tally.replicates - 1, each);
   for (const Comparison& item : list) {
     const double tolerance =
         errors * item.sampled.error + item.allowance +

@@ -1,10 +1,10 @@
 #include "host/simulation/halo_setup.h"
 
 #include <algorithm>
-#include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 
 #include "host/model/units.h"
+#include "host/support/special_functions.h"
 
 namespace machosim {
 namespace {
@@ -38,7 +38,7 @@ kernel::Path make_path(double h_square, double start, double length) {
 double normalisation(double beta, double k) {
   const double shape = beta > 0 ? k / beta + 0.5 : -k / beta - 1;
   return std::pow(std::abs(beta), 1.5) /
-         (std::sqrt(2 * kPi) * boost::math::tgamma_delta_ratio(shape, 1.5));
+         (std::sqrt(2 * kPi) * special::tgamma_delta_ratio(shape, 1.5));
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ using units::kLightSpeed;
 using units::kPi;
 
 template <class Figure>
-double worst_over_cases(Figure figure) {
+double worst_over_predictions(Figure figure) {
   double worst = 0;
   for (const std::string& words : spread_of_cases()) worst = worse(worst, figure(predict(words)));
   return worst;
@@ -140,11 +140,11 @@ std::vector<HostCheck> quadrature_checks() {
           {"scalings with mass, threshold and halo fraction", scalings},
           {"dGamma/dt_hat integrates to Gamma",
            [] {
-             return Finding{worst_over_cases(total_error), 1e-8};
+             return Finding{worst_over_predictions(total_error), 1e-8};
            }},
           {"tau = (pi/4) u_T Gamma <t_hat>",
            [] {
-             return Finding{worst_over_cases(identity_error), 1e-8};
+             return Finding{worst_over_predictions(identity_error), 1e-8};
            }},
           {"fitted dGamma/dt_hat against direct quadrature", interpolation}};
 }

@@ -2,13 +2,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/math/special_functions/beta.hpp>
 #include <cmath>
 
 #include "host/analytic/halo.h"
 #include "host/analytic/mass_density.h"
 #include "host/model/units.h"
 #include "host/simulation/sampler.h"
+#include "host/support/special_functions.h"
 #include "host/validate/checks.h"
 
 namespace machosim::validate {
@@ -57,10 +57,10 @@ double against_density(const std::vector<Event>& events, Value value,
 double speed_share(char term, double beta, double y) {
   const double k = term == 'C' ? 2 : 4;
   const double shape = term == 'A' ? 3 : 2;
-  if (beta == 0) return boost::math::gamma_p(shape, k * y);
+  if (beta == 0) return special::gamma_p(shape, k * y);
   const double exponent = k / beta - (term == 'A' ? 1.5 : 0.5);
-  return beta > 0 ? boost::math::ibeta(shape, exponent + 1, std::min(beta * y, 1.0))
-                  : boost::math::ibeta(shape, -exponent - shape, -beta * y / (1 - beta * y));
+  return beta > 0 ? special::ibeta(shape, exponent + 1, std::min(beta * y, 1.0))
+                  : special::ibeta(shape, -exponent - shape, -beta * y / (1 - beta * y));
 }
 
 /// Directions go as sin θ from the line of sight, and for term A as v_φ² too. At the Sun, φ̂ is -ŷ.

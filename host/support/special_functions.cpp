@@ -1,0 +1,26 @@
+#include "host/support/special_functions.h"
+
+#include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/gamma.hpp>
+#include <boost/math/tools/roots.hpp>
+
+namespace machosim::special {
+
+double tgamma_delta_ratio(double x, double delta) {
+  return boost::math::tgamma_delta_ratio(x, delta);
+}
+
+double lgamma(double x) { return boost::math::lgamma(x); }
+double gamma_p(double a, double x) { return boost::math::gamma_p(a, x); }
+double gamma_q(double a, double x) { return boost::math::gamma_q(a, x); }
+double ibeta(double a, double b, double x) { return boost::math::ibeta(a, b, x); }
+
+// The chance is I_x(ν/2, 1/2), with x = ν/(ν + t²). Boost's own quantile is slow to compile.
+double students_t_limit(double degrees_of_freedom, double chance) {
+  const auto bracket = boost::math::tools::bisect(
+      [&](double x) { return ibeta(degrees_of_freedom / 2, 0.5, x) - chance; }, 0.0, 1.0,
+      boost::math::tools::eps_tolerance<double>(40));
+  return std::sqrt(degrees_of_freedom * (1 / bracket.first - 1));
+}
+
+}  // namespace machosim::special
