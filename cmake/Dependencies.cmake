@@ -37,7 +37,6 @@ endmacro()
 
 need_package(fmt libfmt-dev 9)
 need_package(tomlplusplus libtomlplusplus-dev 3.3)
-need_package(OpenMP libomp-dev)
 if(MACHOSIM_PYTHON)
   need_package(Python python3-dev 3.10 COMPONENTS Interpreter Development.Module)
 endif()

@@ -1,11 +1,14 @@
 # One library for each folder, from the bottom up. None uses one that follows it.
-machosim_library(support SOURCES support/text.cpp USES fmt::fmt)
+set(CMAKE_UNITY_BUILD ${MACHOSIM_UNITY})
+add_compile_definitions(MACHOSIM_VERSION="${PROJECT_VERSION}")
+machosim_library(support SOURCES support/parallel.cpp support/special_functions.cpp support/text.cpp
+  USES machosim_threads fmt::fmt)
 
 machosim_library(io
   SOURCES io/dialect.cpp io/encoding.cpp io/files.cpp io/fits_reader.cpp io/fits_writer.cpp
     io/heading.cpp io/json.cpp io/safe_text.cpp io/table_writer.cpp io/text_table.cpp
     io/write_behind.cpp
-  USES machosim_support deps::cfitsio Threads::Threads)
+  USES machosim_support deps::cfitsio)
 
 machosim_library(model
   SOURCES model/config.cpp model/curve.cpp model/describe.cpp model/efficiency.cpp model/fields.cpp
@@ -24,7 +27,7 @@ machosim_library(simulation
     simulation/mass_setup.cpp simulation/moments.cpp simulation/plan.cpp simulation/random_setup.cpp
     simulation/result.cpp simulation/result_table.cpp
     simulation/sampler.cpp simulation/simulate.cpp simulation/weight_bounds.cpp
-  USES machosim_analytic machosim_cpu Threads::Threads)
+  USES machosim_analytic machosim_cpu)
 
 machosim_library(catalog
   SOURCES catalog/duration_check.cpp catalog/event.cpp catalog/generator.cpp
@@ -42,7 +45,7 @@ machosim_library(campaign
   USES machosim_simulation deps::sqlite3)
 if(MPI_CXX_FOUND)
   target_link_libraries(machosim_campaign PRIVATE MPI::MPI_CXX)
-  set_source_files_properties(campaign/cluster.cpp PROPERTIES COMPILE_DEFINITIONS MACHOSIM_HAVE_MPI)
+  target_compile_definitions(machosim_campaign PRIVATE MACHOSIM_HAVE_MPI)
 endif()
 
 machosim_library(validate
@@ -61,8 +64,10 @@ machosim_library(cli
     cli/survey_reports.cpp cli/terminal.cpp
   USES machosim_commands)
 
-set_source_files_properties(io/json.cpp cli/arguments.cpp python/module.cpp PROPERTIES
-  COMPILE_DEFINITIONS MACHOSIM_VERSION="${PROJECT_VERSION}")
+# These handle options and documents, and no speed depends on them.
+foreach(name model campaign commands cli)
+  target_compile_options(machosim_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 
 add_executable(machosim_program cli/main.cpp)
 target_link_libraries(machosim_program PRIVATE machosim_cli machosim_gpu)

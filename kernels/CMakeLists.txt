@@ -1,4 +1,5 @@
-machosim_library(cpu SOURCES cpu/cpu_backend.cpp cpu/instruction_sets.cpp USES OpenMP::OpenMP_CXX)
+machosim_library(threads SOURCES threads/cores.cpp threads/team.cpp USES Threads::Threads)
+machosim_library(cpu SOURCES cpu/cpu_backend.cpp cpu/instruction_sets.cpp USES machosim_threads)
 
 # Compiles the inner loops for one instruction set, with `vectors` registers side by side.
 function(add_instruction_set name vectors)

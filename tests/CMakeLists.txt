@@ -5,12 +5,14 @@ add_compile_definitions(MACHOSIM_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 function(machosim_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES")
   add_executable(${name}_tests ${arg_SOURCES})
+  set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ${MACHOSIM_UNITY})
   target_compile_options(${name}_tests PRIVATE -O0)  # the work is done in the libraries
   target_link_libraries(${name}_tests PRIVATE machosim_validate ${arg_USES} GTest::gmock_main)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
-machosim_test(kernels SOURCES kernels/cpu_backend_test.cpp kernels/elementary_test.cpp)
+machosim_test(kernels
+  SOURCES kernels/cpu_backend_test.cpp kernels/elementary_test.cpp kernels/threads_test.cpp)
 machosim_test(host
   SOURCES host/analytic_test.cpp host/campaign_test.cpp host/model_test.cpp host/properties_test.cpp
     host/simulation_test.cpp host/survey_test.cpp host/table_test.cpp host/write_behind_test.cpp
@@ -37,7 +39,9 @@ endforeach()
 target_sources(kernels_tests PRIVATE kernels/curand_test.cpp)
 target_include_directories(kernels_tests SYSTEM PRIVATE ${cuda_headers})
 
-add_library(emulation_cases OBJECT kernels/cuda_backend_test.cpp kernels/cuda_failure_test.cpp)
+add_library(emulation_cases OBJECT kernels/cuda_backend_test.cpp kernels/cuda_failure_test.cpp
+  kernels/threads_test.cpp)  # the last, for ThreadSanitizer
+set_target_properties(emulation_cases PROPERTIES UNITY_BUILD ${MACHOSIM_UNITY})
 target_include_directories(emulation_cases SYSTEM PRIVATE ${cuda_headers})
 target_compile_options(emulation_cases PRIVATE -O0)
 target_link_libraries(emulation_cases PUBLIC machosim_validate GTest::gmock)
@@ -45,7 +49,8 @@ target_link_libraries(emulation_cases PUBLIC machosim_validate GTest::gmock)
 # The CUDA back end, built for the CPU with the given flags, and its tests.
 function(add_emulation name)
   add_library(${name}_gpu OBJECT emulation/emulator.cpp emulation/sampling.cpp
-    emulation/thrust_steps.cpp ${PROJECT_SOURCE_DIR}/kernels/cuda/cuda_backend.cpp)
+    emulation/thrust_steps.cpp ${PROJECT_SOURCE_DIR}/kernels/cuda/cuda_backend.cpp
+    ${PROJECT_SOURCE_DIR}/kernels/threads/team.cpp)
   target_include_directories(${name}_gpu SYSTEM PRIVATE ${cuda_headers})
   target_compile_options(${name}_gpu PRIVATE ${ARGN})
   target_link_options(${name}_gpu INTERFACE ${ARGN})

@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <filesystem>
 #include <fstream>
 #include <map>
 
@@ -31,6 +32,25 @@ template <class Error = InputError>
 auto fails_with(const std::string& part) {
   return testing::ThrowsMessage<Error>(testing::HasSubstr(part));
 }
+
+/// An empty folder, which is removed with all that it holds.
+class ScratchFolder {
+ public:
+  ScratchFolder() : path_(testing::TempDir() + "machosim-XXXXXX") {
+    EXPECT_NE(mkdtemp(path_.data()), nullptr);
+  }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path_, ignored);
+  }
+
+  std::filesystem::path operator/(const std::string& name) const { return path_ + "/" + name; }
+
+ private:
+  std::string path_;
+};
 
 inline std::unique_ptr<kernel::Backend> fastest_cpu(int threads = 1) {
   return kernel::make_cpu_backend(*kernel::instruction_sets().front(), threads);

@@ -12,6 +12,8 @@ namespace machosim::analytic {
 /// t̂⁻³.
 class Spectrum {
  public:
+  /// Only to be assigned to.
+  Spectrum() = default;
   /// Fits `exact` to about 1e-8 of itself. Its bulk lies between `low` and `high`, and `total` is
   /// roughly its integral.
   Spectrum(const Function& exact, double low, double high, double total);

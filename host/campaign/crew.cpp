@@ -5,10 +5,13 @@
 namespace machosim {
 
 Crew::Crew(const Campaign& campaign, const Backends& backends) : campaign_(campaign) {
-  for (const auto& backend : backends) {
-    threads_.emplace_back(
-        [this, own = backend.get()](const std::stop_token& stop) { work(stop, *own); });
-  }
+  team_.start(backends.size(), [this, &backends](std::size_t helper) { work(*backends[helper]); });
+}
+
+Crew::~Crew() {
+  const std::lock_guard lock(mutex_);
+  stopping_ = true;
+  has_task_.notify_all();
 }
 
 void Crew::submit(Task task) {
@@ -23,11 +26,13 @@ std::vector<Outcome> Crew::collect(std::chrono::microseconds patience) {
   return std::exchange(outcomes_, {});
 }
 
-void Crew::work(const std::stop_token& stop, kernel::Backend& backend) {
+void Crew::work(kernel::Backend& backend) {
   Monitor monitor;
-  monitor.interrupted = [&stop] { return stop.stop_requested(); };
+  monitor.interrupted = [this] { return stopping_.load(); };
   std::unique_lock lock(mutex_);
-  while (has_task_.wait(lock, stop, [this] { return !tasks_.empty(); }) && !stop.stop_requested()) {
+  while (true) {
+    has_task_.wait(lock, [this] { return stopping_ || !tasks_.empty(); });
+    if (stopping_) return;
     const Task task = std::move(tasks_.front());
     tasks_.pop_front();
     lock.unlock();

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
-#include <thread>
 
 #include "host/campaign/task.h"
+#include "kernels/threads/team.h"
 
 namespace machosim {
 
@@ -16,20 +17,25 @@ using Backends = std::vector<std::unique_ptr<kernel::Backend>>;
 class Crew {
  public:
   Crew(const Campaign& campaign, const Backends& backends);
+  Crew(const Crew&) = delete;
+  Crew& operator=(const Crew&) = delete;
+  /// Interrupts the tasks in hand, and drops the rest.
+  ~Crew();
 
   void submit(Task task);
   /// Waits until there is an outcome, or the time is up.
   std::vector<Outcome> collect(std::chrono::microseconds patience);
 
  private:
-  void work(const std::stop_token& stop, kernel::Backend& backend);
+  void work(kernel::Backend& backend);
 
   const Campaign& campaign_;
   std::mutex mutex_;
-  std::condition_variable_any has_task_, has_outcome_;
+  std::condition_variable has_task_, has_outcome_;
   std::deque<Task> tasks_;
   std::vector<Outcome> outcomes_;
-  std::vector<std::jthread> threads_;  // last, and so stopped before the rest is destroyed
+  std::atomic<bool> stopping_ = false;
+  kernel::Team team_;  // last, and so stopped before the rest is destroyed
 };
 
 }  // namespace machosim

@@ -1,6 +1,7 @@
 #include "host/campaign/protocol.h"
 
 #include <nlohmann/json.hpp>
+#include <thread>
 
 #include "host/campaign/packing.h"
 #include "host/campaign/workers.h"

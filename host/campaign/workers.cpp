@@ -38,7 +38,7 @@ Backends hire_workers(const Options& options, Cluster& cluster) {
   const Place among_gpus =
       cluster.place_among_sharers(cluster.size() > 1 ? visible_gpus(options) : "");
 
-  const Hardware hardware = choose_hardware(options, true);
+  const Hardware hardware = choose_hardware(options, {}, true);
   auto threads = static_cast<std::size_t>(hardware.threads);
   if (!options.has("threads")) threads = std::max<std::size_t>(threads / among_cores.count, 1);
 

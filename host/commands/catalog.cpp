@@ -95,7 +95,7 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
   const Model& model = scene.model;
   const Request request = read_request(options);
   const auto output = open_output(options, {".fits", ".ecsv", ".csv"});
-  const Hardware hardware = choose_hardware(options);
+  const Hardware hardware = choose_hardware(options, monitor);
   const auto backend = make_backend(hardware);
   warn_of_caveats(scene, options, monitor);
 

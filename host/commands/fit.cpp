@@ -3,6 +3,7 @@
 
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
+#include "host/simulation/hardware.h"
 #include "host/survey/likelihood.h"
 
 namespace machosim {
@@ -59,11 +60,12 @@ Json fit_command(const Options& options, const Monitor& monitor) {
   for (const char* const name : {"mass-min", "mass-max", "mass-points"})
     options.needs(name, "grid");
   static_cast<void>(options.count("mass-points", {2, kMostGridMasses}));  // refused before any work
+  const int threads = read_threads(options, monitor);
   const std::vector<ObservedEvent> events = read_events(options, scene);
   const auto output = open_output(options, {".json"});
   warn_of_caveats(scene, options, monitor);
 
-  const Survey survey(scene, monitor);
+  const Survey survey(scene, monitor, threads);
   const Likelihood likelihood(survey, events);
   const Fit fit = likelihood.maximise(monitor);
   if (std::isnan(fit.mass.low) || std::isnan(fit.mass.high)) {

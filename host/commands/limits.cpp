@@ -1,6 +1,4 @@
 #include <algorithm>
-#include <atomic>
-#include <future>
 #include <nlohmann/json.hpp>
 #include <set>
 
@@ -9,6 +7,7 @@
 #include "host/commands/output.h"
 #include "host/io/table_writer.h"
 #include "host/simulation/hardware.h"
+#include "host/support/parallel.h"
 #include "host/support/text.h"
 #include "host/survey/survey.h"
 
@@ -55,25 +54,11 @@ std::vector<Galaxy> ensemble_halos(const std::string& name, const Scene& scene,
 Json band(const std::vector<Galaxy>& halos, const Scene& scene, const std::vector<double>& masses,
           double signal, int threads, const Monitor& monitor) {
   std::vector<std::vector<double>> counts(halos.size());
-  std::atomic<std::size_t> next = 0;
-  const auto work = [&](const Monitor& own) {
-    try {
-      for (std::size_t i = next++; i < halos.size(); i = next++) {
-        Scene variant = scene;
-        variant.model.galaxy = halos[i];
-        counts[i] = expected_events(Survey(std::move(variant), own), masses, own);
-        own.progress(static_cast<double>(i) / static_cast<double>(halos.size()));
-      }
-    } catch (...) {
-      next = halos.size();  // stops the other threads
-      throw;
-    }
-  };
-  std::vector<std::future<void>> others;
-  for (int i = 1; i < threads; ++i)
-    others.push_back(std::async(std::launch::async, work, Monitor{}));
-  work(monitor);
-  for (auto& other : others) other.get();
+  in_parallel(halos.size(), threads, monitor, [&](std::size_t i, const Monitor& own) {
+    Scene variant = scene;
+    variant.model.galaxy = halos[i];
+    counts[i] = expected_events(Survey(std::move(variant), own), masses, own);
+  });
 
   std::vector<double> most;
   std::vector<double> median;
@@ -138,13 +123,13 @@ Json limits_command(const Options& options, const Monitor& monitor) {
   const std::uint64_t observed = options.count("observed", {0, 1e8}).value_or(0);
   const double background = options.number("background", {0, 1e8}).value_or(0);
   const double confidence = options.number("confidence", {0.01, 0.999999999}).value_or(0.95);
-  const int threads = read_threads(options);
+  const int threads = read_threads(options, monitor);
   const auto ensemble = options.text("ensemble");
   const auto halos = ensemble ? ensemble_halos(*ensemble, scene, monitor) : std::vector<Galaxy>();
   const auto output = open_output(options, {".json", ".txt", ".csv", ".ecsv", ".fits"});
   warn_of_caveats(scene, options, monitor);
 
-  const Survey survey(scene, monitor);
+  const Survey survey(scene, monitor, threads);
   const double lightest_scale = kPointSourceMass / std::exp(survey.log_lightest());
   if (masses[0] < lightest_scale * (1 - 1e-9)) {
     monitor.warn(

@@ -4,12 +4,13 @@
 #include "host/campaign/cluster.h"
 #include "host/commands/commands.h"
 #include "host/model/model.h"
+#include "host/simulation/hardware.h"
 #include "kernels/cpu/cpu_backend.h"
 #include "kernels/cuda/cuda_backend.h"
 
 namespace machosim {
 
-Json list_command(const Options& /*options*/, const Monitor& /*monitor*/) {
+Json list_command(const Options& options, const Monitor& monitor) {
   Json document = start_document("list");
   for (const Galaxy& preset : halo_presets()) {
     Json halo{{"name", preset.name}};
@@ -23,7 +24,7 @@ Json list_command(const Options& /*options*/, const Monitor& /*monitor*/) {
         {{"name", campaign.name}, {"description", campaign.description}});
   }
 
-  Json cpu{{"name", "cpu"}, {"available", true}, {"threads", kernel::usable_cores()}};
+  Json cpu{{"name", "cpu"}, {"available", true}, {"threads", read_threads(options, monitor)}};
   for (const kernel::BatchKernels* set : kernel::instruction_sets())
     cpu["instruction_sets"].push_back(set->name);
   const kernel::DeviceList found = kernel::find_devices();

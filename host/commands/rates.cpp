@@ -58,7 +58,7 @@ Json run_command(const Options& options, const Monitor& monitor) {
   const Plan plan = read_plan(options);
   const std::uint64_t seed = read_seed(options).value_or(fresh_seed());
   const auto output = open_results(options);
-  const Hardware hardware = choose_hardware(options);
+  const Hardware hardware = choose_hardware(options, monitor);
   const auto backend = make_backend(hardware);
   warn_of_caveats(scene, options, monitor);
 

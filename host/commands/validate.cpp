@@ -57,7 +57,7 @@ Json carry_out(const PlannedCheck& check) {
 Json validate_command(const Options& options, const Monitor& monitor) {
   const Stopwatch watch;
   const std::uint64_t effort = options.flag("thorough") ? 8 : 1;
-  const int threads = read_threads(options);
+  const int threads = read_threads(options, monitor);
   std::vector<PlannedCheck> plan;
   for (const auto suite :
        {validate::halo_checks, validate::quadrature_checks, validate::random_checks}) {

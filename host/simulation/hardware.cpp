@@ -1,12 +1,14 @@
 #include "host/simulation/hardware.h"
 
 #include <algorithm>
-#include <future>
+#include <cstdlib>
 #include <nlohmann/json.hpp>
 
 #include "host/support/errors.h"
 #include "host/support/text.h"
 #include "kernels/cuda/cuda_backend.h"
+#include "kernels/threads/cores.h"
+#include "kernels/threads/team.h"
 
 namespace machosim {
 namespace {
@@ -31,35 +33,33 @@ class DeviceGroup final : public Backend {
 
   kernel::Tally tally(const kernel::Problem& problem, kernel::Range samples) override {
     kernel::Tally total(problem);
-    for (auto& part : share(&Backend::tally, problem, samples)) total += part.get();
+    for (const kernel::Tally& part : share(&Backend::tally, problem, samples)) total += part;
     return total;
   }
 
   std::vector<kernel::Event> events(const kernel::Problem& problem,
                                     kernel::Range candidates) override {
     std::vector<kernel::Event> all;
-    for (auto& part : share(&Backend::events, problem, candidates)) {
-      const std::vector<kernel::Event> kept = part.get();
+    for (const auto& kept : share(&Backend::events, problem, candidates))
       all.insert(all.end(), kept.begin(), kept.end());
-    }
     return all;
   }
 
  private:
   template <class Part>
-  std::vector<std::future<Part>> share(Part (Backend::*work)(const kernel::Problem&, kernel::Range),
-                                       const kernel::Problem& problem, kernel::Range range) {
-    std::vector<std::future<Part>> parts;
-    for (std::size_t i = 0; i < members_.size(); ++i) {
-      const kernel::Range own{range.first, range.count / (members_.size() - i)};
-      range = {range.first + own.count, range.count - own.count};
-      if (own.count > 0)
-        parts.push_back(std::async(std::launch::async, work, members_[i].get(), problem, own));
-    }
+  std::vector<Part> share(Part (Backend::*work)(const kernel::Problem&, kernel::Range),
+                          const kernel::Problem& problem, kernel::Range range) {
+    std::vector<Part> parts(members_.size());
+    team_.share(parts.size(), parts.size(), [&](std::size_t i, std::size_t /*thread*/) {
+      const std::uint64_t begin = range.count * i / parts.size();
+      const std::uint64_t end = range.count * (i + 1) / parts.size();
+      if (end > begin) parts[i] = (*members_[i].*work)(problem, {range.first + begin, end - begin});
+    });
     return parts;
   }
 
   std::vector<std::unique_ptr<Backend>> members_;
+  kernel::Team team_;
 };
 
 const kernel::BatchKernels* read_instruction_set(const Options& options) {
@@ -91,18 +91,31 @@ std::vector<int> read_device_list(const std::string& list) {
 
 }  // namespace
 
-int read_threads(const Options& options) {
-  const auto threads = options.count("threads", {1, 1024});
-  return threads ? static_cast<int>(*threads) : kernel::usable_cores();
+std::optional<int> requested_threads(const Options& options, const Monitor& monitor) {
+  constexpr Allowed kThreads{1, 1024};
+  if (const auto threads = options.count("threads", kThreads)) return static_cast<int>(*threads);
+  const char* const setting = std::getenv("OMP_NUM_THREADS");
+  if (setting == nullptr || trim(setting).empty()) return std::nullopt;
+  // A list has a count for each level of nesting, and the first is the outermost.
+  const auto threads = static_cast<double>(parse_count(split(setting, ',')[0]).value_or(0));
+  if (kThreads.holds(threads)) return static_cast<int>(threads);
+  monitor.warn(fmt::format("OMP_NUM_THREADS='{}' is not a whole number from {}, and is not used.",
+                           excerpt(setting), kThreads.text()));
+  return std::nullopt;
 }
 
-Hardware choose_hardware(const Options& options, bool every_gpu) {
+int read_threads(const Options& options, const Monitor& monitor) {
+  const auto threads = requested_threads(options, monitor);
+  return threads ? *threads : kernel::usable_cores();
+}
+
+Hardware choose_hardware(const Options& options, const Monitor& monitor, bool every_gpu) {
   const std::string backend = options.choice("backend", {"auto", "cuda", "cpu"}).value_or("auto");
   options.exclusive({"device", "instruction-set"});
   if (backend != "auto")
     options.forbid({backend == "cpu" ? "device" : "instruction-set"}, "to --backend " + backend);
   Hardware hardware{read_device_list(options.text("device").value_or("all")),
-                    read_instruction_set(options), read_threads(options), ""};
+                    read_instruction_set(options), read_threads(options, monitor), ""};
   if (backend == "cpu" || options.has("instruction-set")) return hardware;
 
   const kernel::DeviceList found = kernel::find_devices();

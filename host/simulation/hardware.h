@@ -4,6 +4,7 @@
 
 #include "host/io/json.h"
 #include "host/model/options.h"
+#include "host/support/monitor.h"
 #include "kernels/cpu/cpu_backend.h"
 
 namespace machosim {
@@ -18,9 +19,14 @@ struct Hardware {
 
 /// Without --device, takes the first GPU, or all of them if `every_gpu` is set.
 /// A GPU that is asked for and absent is a DeviceError.
-Hardware choose_hardware(const Options& options, bool every_gpu = false);
+Hardware choose_hardware(const Options& options, const Monitor& monitor = {},
+                         bool every_gpu = false);
 
-int read_threads(const Options& options);
+/// --threads, or else OMP_NUM_THREADS.
+std::optional<int> requested_threads(const Options& options, const Monitor& monitor = {});
+
+/// Those requested, or else one for each usable core.
+int read_threads(const Options& options, const Monitor& monitor);
 
 /// One back end that uses all of the hardware.
 std::unique_ptr<kernel::Backend> make_backend(const Hardware& hardware);

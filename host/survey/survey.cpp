@@ -1,10 +1,11 @@
 #include "host/survey/survey.h"
 
-#include <boost/math/special_functions/gamma.hpp>
 #include <boost/math/tools/roots.hpp>
 #include <cmath>
 
 #include "host/analytic/mass_density.h"
+#include "host/support/parallel.h"
+#include "host/support/special_functions.h"
 #include "host/support/text.h"
 
 namespace machosim {
@@ -13,7 +14,7 @@ namespace {
 /// ln P(≤ n | mean), which stays finite where the probability itself underflows.
 double log_poisson_cdf(std::uint64_t observed, double mean) {
   const auto n = static_cast<double>(observed);
-  const double direct = boost::math::gamma_q(n + 1, mean);
+  const double direct = special::gamma_q(n + 1, mean);
   if (direct > 1e-200) return std::log(direct);
   double sum = 1;
   double term = 1;
@@ -21,20 +22,20 @@ double log_poisson_cdf(std::uint64_t observed, double mean) {
     term *= static_cast<double>(k) / mean;
     sum += term;
   }
-  return n * std::log(mean) - mean - boost::math::lgamma(n + 1) + std::log(sum);
+  return n * std::log(mean) - mean - special::lgamma(n + 1) + std::log(sum);
 }
 
 }  // namespace
 
-Survey::Survey(Scene scene, const Monitor& monitor) : scene_(std::move(scene)) {
+Survey::Survey(Scene scene, const Monitor& monitor, int threads) : scene_(std::move(scene)) {
   scene_.model.halo_fraction = 1;
   const analytic::MassDensity masses(scene_.model.masses);
   log_scale_ = masses.mean_log_mass();
   log_lightest_ = masses.bulk().first - log_scale_;
-  for (const Sightline& line : scene_.sightlines) {
-    monitor.stop_if_interrupted();
-    predictions_.push_back(analytic::predict(scene_.model, line));
-  }
+  predictions_.resize(scene_.sightlines.size());
+  in_parallel(predictions_.size(), threads, monitor, [this](std::size_t field, const Monitor&) {
+    predictions_[field] = analytic::predict(scene_.model, scene_.sightlines[field]);
+  });
 }
 
 double Survey::expected_events(double log_mass) const {

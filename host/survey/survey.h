@@ -10,7 +10,7 @@ namespace machosim {
 class Survey {
  public:
   /// The scene must have an efficiency and exposures. Its halo fraction is not used.
-  explicit Survey(Scene scene, const Monitor& monitor = {});
+  explicit Survey(Scene scene, const Monitor& monitor = {}, int threads = 1);
 
   [[nodiscard]] const Scene& scene() const { return scene_; }
 

@@ -1,8 +1,9 @@
 #include "kernels/cpu/cpu_backend.h"
 
-#include <omp.h>
-
 #include <algorithm>
+#include <mutex>
+
+#include "kernels/threads/team.h"
 
 namespace machosim::kernel {
 namespace {
@@ -38,34 +39,26 @@ class CpuBackend final : public Backend {
     const std::uint32_t replicates = total.replicates;
     const std::size_t row_size = total.row_size();
     const std::uint64_t chunks = chunk_count(chunk_count(samples.count, replicates), kLensesPerSum);
-#pragma omp parallel num_threads(threads_) if (chunks * replicates > 1)
-    {
+    std::mutex adding;
+    team_.share(chunks * replicates, threads_, [&](std::size_t item, std::size_t /*thread*/) {
+      const auto replicate = static_cast<std::uint32_t>(item / chunks);
+      const std::uint64_t chunk = item % chunks;
+      const Range points = points_of(samples, replicate, replicates);
       std::vector<std::uint64_t> sums(row_size);
-      std::vector<WideSum> row(row_size);
-      for (std::uint32_t replicate = 0; replicate < replicates; ++replicate) {
-        const Range points = points_of(samples, replicate, replicates);
-        std::fill(row.begin(), row.end(), 0);
-#pragma omp for schedule(dynamic) nowait
-        for (std::uint64_t chunk = 0; chunk < chunks; ++chunk) {
-          std::fill(sums.begin(), sums.end(), 0);
-          kernels_.tally(problem, replicate, chunk_of(points, chunk, kLensesPerSum), sums.data());
-          for (std::size_t i = 0; i < row_size; ++i) row[i] += sums[i];
-        }
-#pragma omp critical(machosim_tally)
-        for (std::size_t i = 0; i < row_size; ++i) total.sums[replicate * row_size + i] += row[i];
-      }
-    }
+      kernels_.tally(problem, replicate, chunk_of(points, chunk, kLensesPerSum), sums.data());
+      const std::lock_guard lock(adding);
+      for (std::size_t i = 0; i < row_size; ++i) total.sums[replicate * row_size + i] += sums[i];
+    });
     return total;
   }
 
   std::vector<Event> events(const Problem& problem, Range candidates) override {
     std::vector<std::size_t> counts(chunk_count(candidates.count, kCandidatesPerChunk));
     if (room_.size() < candidates.count) room_.resize(candidates.count);
-#pragma omp parallel for schedule(dynamic) num_threads(threads_) if (counts.size() > 1)
-    for (std::size_t chunk = 0; chunk < counts.size(); ++chunk) {
+    team_.share(counts.size(), threads_, [&](std::size_t chunk, std::size_t /*thread*/) {
       counts[chunk] = kernels_.events(problem, chunk_of(candidates, chunk, kCandidatesPerChunk),
                                       &room_[chunk * kCandidatesPerChunk]);
-    }
+    });
     std::vector<Event> kept;
     for (std::size_t chunk = 0; chunk < counts.size(); ++chunk) {
       const Event* const first = &room_[chunk * kCandidatesPerChunk];
@@ -78,11 +71,10 @@ class CpuBackend final : public Backend {
   const BatchKernels& kernels_;
   int threads_;
   std::vector<Event> room_;
+  Team team_;
 };
 
 }  // namespace
-
-int usable_cores() { return omp_get_max_threads(); }
 
 std::unique_ptr<Backend> make_cpu_backend(const BatchKernels& kernels, int threads) {
   return std::make_unique<CpuBackend>(kernels, threads);

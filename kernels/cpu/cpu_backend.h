@@ -11,9 +11,6 @@ namespace machosim::kernel {
 /// The instruction sets that this processor can run, fastest first. There is always one.
 std::vector<const BatchKernels*> instruction_sets();
 
-/// The cores that this process may use, or OMP_NUM_THREADS if that is set.
-int usable_cores();
-
 std::unique_ptr<Backend> make_cpu_backend(const BatchKernels& kernels, int threads);
 
 }  // namespace machosim::kernel
