@@ -5,9 +5,9 @@ machosim_library(support SOURCES support/parallel.cpp support/special_functions.
   USES machosim_threads fmt::fmt)
 
 machosim_library(io
-  SOURCES io/dialect.cpp io/encoding.cpp io/files.cpp io/fits_reader.cpp io/fits_writer.cpp
-    io/heading.cpp io/json.cpp io/safe_text.cpp io/table_writer.cpp io/text_table.cpp
-    io/write_behind.cpp
+  SOURCES io/dialect.cpp io/encoding.cpp io/files.cpp io/fits_frame.cpp io/fits_reader.cpp
+    io/fits_writer.cpp io/heading.cpp io/json.cpp io/output_file.cpp io/safe_text.cpp
+    io/table_writer.cpp io/text_table.cpp
   USES machosim_support deps::cfitsio)
 
 machosim_library(model

@@ -15,7 +15,7 @@ machosim_test(kernels
   SOURCES kernels/cpu_backend_test.cpp kernels/elementary_test.cpp kernels/threads_test.cpp)
 machosim_test(host
   SOURCES host/analytic_test.cpp host/campaign_test.cpp host/model_test.cpp host/properties_test.cpp
-    host/simulation_test.cpp host/survey_test.cpp host/table_test.cpp host/write_behind_test.cpp
+    host/simulation_test.cpp host/survey_test.cpp host/table_test.cpp host/output_file_test.cpp
   USES machosim_campaign machosim_survey machosim_gpu deps::rapidcheck)
 
 add_executable(digest kernels/digest.cpp)

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "host/io/json.h"
+#include "host/io/output_file.h"
 #include "host/model/model.h"
 #include "host/support/monitor.h"
 

@@ -1,64 +1,51 @@
+// The system's files: descriptors, whole reads and the text of its errors.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <string_view>
-#include <vector>
+#include <utility>
 
 namespace machosim {
 
 inline constexpr std::size_t kMiB = std::size_t{1} << 20U;
 
-/// A whole file. One that is missing or larger than `limit` bytes is an InputError.
-std::string read_file(const std::filesystem::path& path, std::size_t limit);
-
-/// The text of the error number that the last system call left.
-std::string system_error_text();
-
-/// Closes a file descriptor.
+/// Owns a file descriptor, or a negative number.
 class Descriptor {
  public:
-  explicit Descriptor(int number) : number_(number) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
+  explicit Descriptor(int number = -1) : number_(number) {}
+  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+  Descriptor& operator=(Descriptor&& other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  /// Leaves the last error number as it was.
   ~Descriptor();
 
   [[nodiscard]] int get() const { return number_; }
+  [[nodiscard]] bool is_open() const { return number_ >= 0; }
 
  private:
   int number_;
 };
 
-/// An output that appears whole or not at all. It is drafted under a hidden name in the same
-/// folder.
-class OutputFile {
- public:
-  /// Checks at once that the file can be made, so that no work is spent on one that cannot.
-  OutputFile(std::filesystem::path path, bool overwrite,
-             const std::vector<std::string>& extensions);
-  OutputFile(const OutputFile&) = delete;
-  OutputFile& operator=(const OutputFile&) = delete;
-  ~OutputFile();
+/// A whole file. One that is missing or larger than `limit` bytes is an InputError.
+std::string read_file(const std::filesystem::path& path, std::size_t limit);
 
-  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  /// In lower case, with its dot.
-  [[nodiscard]] const std::string& extension() const { return extension_; }
-  /// For a library that makes the file itself. It does not exist yet.
-  [[nodiscard]] const std::filesystem::path& draft() const { return draft_; }
+/// The InputError for an input of `size` bytes, if that is above the limit.
+void require_size(std::string_view name, std::size_t size, std::size_t limit);
 
-  void require_space(double bytes) const;
-  void append(std::string_view bytes);
-  /// Flushes the draft to the disk and gives it its name.
-  void commit();
+/// Up to `count` bytes from the start of a regular file. Empty if there is no such file.
+std::string first_bytes(const std::filesystem::path& path, std::size_t count);
 
- private:
-  [[noreturn]] void fail() const;
+/// Whether all the bytes could be written.
+[[nodiscard]] bool write_at(const Descriptor& file, std::size_t offset, std::string_view bytes);
 
-  std::filesystem::path path_, destination_, draft_;
-  std::string extension_;
-  bool overwrite_;
-};
+/// Where a chain of symbolic links ends, whether or not a file is there.
+std::filesystem::path follow_links(std::filesystem::path path);
+
+/// The text of the error number that the last system call left.
+std::string system_error_text();
 
 }  // namespace machosim

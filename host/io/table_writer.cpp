@@ -8,7 +8,6 @@
 #include <nlohmann/json.hpp>
 
 #include "host/io/fits.h"
-#include "host/io/write_behind.h"
 #include "host/support/text.h"
 
 namespace machosim {
@@ -50,7 +49,7 @@ std::string ecsv_header(const std::vector<Column>& columns, const Json& metadata
 class TextWriter final : public TableWriter {
  public:
   TextWriter(OutputFile& file, const std::vector<Column>& columns, const Json& metadata)
-      : file_(file), write_behind_(file), ecsv_(file.extension() == ".ecsv") {
+      : file_(file), ecsv_(file.extension() == ".ecsv") {
     if (ecsv_) buffer_ = ecsv_header(columns, metadata);
     for (const Column& column : columns) buffer_.append(column.name) += separator();
     buffer_.back() = '\n';
@@ -64,13 +63,11 @@ class TextWriter final : public TableWriter {
     buffer_.back() = '\n';
     if (buffer_.size() < kWriteBuffer) return;
     file_.append(buffer_);
-    write_behind_.note_written(buffer_.size());
     buffer_.clear();
   }
 
   void commit() override {
     file_.append(buffer_);
-    write_behind_.finish();
     file_.commit();
   }
 
@@ -106,7 +103,6 @@ class TextWriter final : public TableWriter {
   }
 
   OutputFile& file_;
-  WriteBehind write_behind_;
   bool ecsv_;
   std::string buffer_;
 };

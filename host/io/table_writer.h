@@ -8,8 +8,8 @@
 #include <variant>
 #include <vector>
 
-#include "host/io/files.h"
 #include "host/io/json.h"
+#include "host/io/output_file.h"
 #include "host/io/safe_text.h"
 
 namespace machosim {
