@@ -9,6 +9,7 @@ project(machosim VERSION ${version} LANGUAGES CXX
 set(MACHOSIM_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is")
 set(MACHOSIM_MPI AUTO CACHE STRING "Run campaigns over MPI: ON, OFF, or AUTO for wherever MPI is")
 option(MACHOSIM_RELEASE "Compile device code for every supported GPU" OFF)
+option(MACHOSIM_STATIC_FITS "Link CFITSIO statically, without its network code" OFF)
 option(MACHOSIM_PYTHON "Build the Python package" OFF)
 option(MACHOSIM_TESTS "Build the tests and the benchmarks" OFF)
 option(MACHOSIM_UNITY "Compile each folder as one file, so that its headers are read once" ON)
