@@ -6,4 +6,4 @@ add_executable(parts parts.cpp)
 target_link_libraries(parts PRIVATE machosim_campaign machosim_validate machosim_gpu benchmark::benchmark)
 
 add_executable(messages messages.cpp)
-target_link_libraries(messages PRIVATE machosim_campaign)
+target_link_libraries(messages PRIVATE machosim_campaign machosim_gpu)

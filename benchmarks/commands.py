@@ -4,7 +4,6 @@ import os
 import statistics
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -21,6 +20,7 @@ from timing import (
     one_core,
     part_rates,
     timed,
+    two_at_once,
 )
 
 
@@ -82,18 +82,15 @@ def grid(jobs: int, samples: float) -> str:
     return name
 
 
-def two_campaigns(spec: str) -> float:
-    """Seconds for two one-worker campaigns at once, which share nothing but the machine."""
-    with ThreadPoolExecutor() as pool:
-        runs = pool.map(partial(campaign, spec, "--threads 1"), ("first.db", "second.db"))
-        return statistics.harmonic_mean([run.seconds for run in runs])
-
-
 def workers() -> Iterator[Row]:
     """Forty jobs of 1e7 samples."""
+    whole, half = grid(40, 1e7), grid(20, 1e7)
     one, two, apart = in_turns(
-        *(partial(campaign_seconds, grid(40, 1e7), count) for count in (1, 2)),
-        partial(two_campaigns, grid(20, 1e7)),
+        lambda: campaign(whole, "--threads 1").seconds,
+        lambda: campaign(whole, "--threads 2").seconds,
+        lambda: statistics.harmonic_mean(
+            two_at_once(lambda side: campaign(half, "--threads 1", f"{side}.db").seconds)
+        ),
         rounds=21,
     )
     yield at_least("a campaign on two workers over one", one / two, 1.8)
@@ -125,8 +122,3 @@ def writer() -> Iterator[Row]:
         yield Row("one message, over shared memory", f"{float(message):.0f} us")
     for name, rate in part_rates("writer").items():
         yield Row(f"the writer's time for one {name.split('/')[1]}", f"{1e6 / rate:.0f} us")
-
-
-def campaign_seconds(spec: str, threads: int) -> float:
-    """On so many threads."""
-    return campaign(spec, f"--threads {threads}").seconds

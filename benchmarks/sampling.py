@@ -3,7 +3,6 @@
 import random
 import statistics
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from timing import (
     machosim,
     part_rates,
     timed,
+    two_at_once,
 )
 
 CASE = "--halo alcock95-c --target lmc"
@@ -99,18 +99,12 @@ def harder_cases() -> Iterator[Row]:
         yield at_least(f"{name}, over the plain case", figure / plain, 0.5)
 
 
-def two_processes(words: str, samples: float) -> float:
-    """Samples a second of two runs at once, which share nothing but the machine."""
-    with ThreadPoolExecutor() as pool:
-        return sum(pool.map(speed, [words] * 2, [samples / 2] * 2))
-
-
 def threads() -> Iterator[Row]:
     """And memory, which must not grow with the samples."""
     one, two, apart = in_turns(
         partial(speed, f"{CASE} {ONE_THREAD}", 5e7),
         partial(speed, f"{CASE} --backend cpu --threads 2", 1e8),
-        partial(two_processes, f"{CASE} {ONE_THREAD}", 1e8),
+        lambda: sum(two_at_once(lambda _: speed(f"{CASE} {ONE_THREAD}", 5e7))),
         rounds=41,
     )
     yield at_least("two threads over one", two / one, 1.9)

@@ -6,6 +6,7 @@ import statistics
 import subprocess
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -74,6 +75,12 @@ def in_turns(*sides: Callable[[], float], rounds: int = 5) -> list[float]:
     """The median of each side."""
     figures = [[side() for side in sides] for _ in range(rounds)]
     return [statistics.median(column) for column in zip(*figures, strict=True)]
+
+
+def two_at_once(side: Callable[[int], float]) -> list[float]:
+    """The figures of `side(0)` and `side(1)`, whose programs share nothing but the machine."""
+    with ThreadPoolExecutor() as pool:
+        return list(pool.map(side, range(2)))
 
 
 def part_rates(pattern: str) -> dict[str, float]:
