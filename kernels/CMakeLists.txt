@@ -25,7 +25,8 @@ endif()
 
 # A program links one implementation of cuda/cuda_backend.h: this one, or the tests' emulation.
 if(HAVE_CUDA)
-  add_library(machosim_gpu OBJECT cuda/cuda_backend.cpp cuda/sampling.cu cuda/thrust_steps.cu)
+  add_library(machosim_gpu OBJECT
+    cuda/cuda_backend.cpp cuda/devices.cpp cuda/sampling.cu cuda/thrust_steps.cu)
   target_link_libraries(machosim_gpu PUBLIC CUDA::cudart_static)
 else()
   add_library(machosim_gpu OBJECT cuda/absent.cpp)

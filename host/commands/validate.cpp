@@ -70,7 +70,7 @@ Json validate_command(const Options& options, const Monitor& monitor) {
     if (set == sets.front() || set != sets.back())
       plan_backend(plan, {{}, set, threads, ""}, set->name, set == sets.front(), effort);
   }
-  const kernel::DeviceList found = kernel::find_devices();
+  const kernel::DeviceList found = open_usable(kernel::find_devices());
   for (const kernel::Device& device : found.devices) {
     plan_backend(plan, {{device.index}, sets[0], threads, ""},
                  fmt::format("{} ({})", device.index, device.name), true, effort);

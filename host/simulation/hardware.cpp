@@ -6,7 +6,6 @@
 
 #include "host/support/errors.h"
 #include "host/support/text.h"
-#include "kernels/cuda/cuda_backend.h"
 #include "kernels/threads/cores.h"
 #include "kernels/threads/team.h"
 
@@ -89,7 +88,44 @@ std::vector<int> read_device_list(const std::string& list) {
   return devices;
 }
 
+kernel::DeviceList only_named(const kernel::DeviceList& found, const std::vector<int>& named) {
+  kernel::DeviceList chosen;
+  for (const int index : named) {
+    const auto device = std::find_if(found.devices.begin(), found.devices.end(),
+                                     [index](const kernel::Device& d) { return d.index == index; });
+    if (device == found.devices.end()) {
+      throw kernel::DeviceError(
+          fmt::format("--device {} is not one of the {} usable GPUs. See `machosim list`.", index,
+                      found.devices.size()));
+    }
+    chosen.devices.push_back(*device);
+  }
+  return chosen;
+}
+
+/// With more processes than GPUs, several share one.
+std::vector<kernel::Device> share_of(const std::vector<kernel::Device>& devices, Place place) {
+  std::vector<kernel::Device> own;
+  for (std::size_t i = place.index % devices.size(); i < devices.size(); i += place.count)
+    own.push_back(devices[i]);
+  return own;
+}
+
 }  // namespace
+
+kernel::DeviceList open_usable(const kernel::DeviceList& found, std::size_t most) {
+  kernel::DeviceList opened{{}, found.reason};
+  for (const kernel::Device& device : found.devices) {
+    if (opened.devices.size() == most) break;
+    try {
+      kernel::open_device(device.index);
+      opened.devices.push_back(device);
+    } catch (const kernel::DeviceError& error) {
+      opened.leave_out(device.index, error.what());
+    }
+  }
+  return opened;
+}
 
 std::optional<int> requested_threads(const Options& options, const Monitor& monitor) {
   constexpr Allowed kThreads{1, 1024};
@@ -109,37 +145,33 @@ int read_threads(const Options& options, const Monitor& monitor) {
   return threads ? *threads : kernel::usable_cores();
 }
 
-Hardware choose_hardware(const Options& options, const Monitor& monitor, bool every_gpu) {
+Hardware choose_hardware(const Options& options, const Monitor& monitor,
+                         std::optional<Place> share) {
   const std::string backend = options.choice("backend", {"auto", "cuda", "cpu"}).value_or("auto");
   options.exclusive({"device", "instruction-set"});
   if (backend != "auto")
     options.forbid({backend == "cpu" ? "device" : "instruction-set"}, "to --backend " + backend);
-  Hardware hardware{read_device_list(options.text("device").value_or("all")),
-                    read_instruction_set(options), read_threads(options, monitor), ""};
+  const std::vector<int> named = read_device_list(options.text("device").value_or("all"));
+  Hardware hardware{{}, read_instruction_set(options), read_threads(options, monitor), ""};
   if (backend == "cpu" || options.has("instruction-set")) return hardware;
 
-  const kernel::DeviceList found = kernel::find_devices();
-  if (found.devices.empty()) {
+  kernel::DeviceList found = kernel::find_devices();
+  if (!found.devices.empty()) {
+    if (!named.empty()) found = only_named(found, named);
+    if (share) found.devices = share_of(found.devices, *share);
+    found = open_usable(found, share || options.has("device") ? SIZE_MAX : 1);
+  }
+  if (found.devices.empty() || (!named.empty() && !found.reason.empty())) {
     if (backend == "cuda" || options.has("device")) {
       throw kernel::DeviceError(fmt::format("{} needs a GPU, but {}.",
                                             backend == "cuda" ? "--backend cuda" : "--device",
                                             found.reason));
     }
     hardware.why_no_gpu = found.reason;
-    return hardware;
+  } else if (!found.reason.empty()) {
+    monitor.warn(fmt::format("not every GPU can be used. {}.", found.reason));
   }
-  for (const int wanted : hardware.devices) {
-    if (std::none_of(found.devices.begin(), found.devices.end(),
-                     [wanted](const kernel::Device& device) { return device.index == wanted; })) {
-      throw kernel::DeviceError(
-          fmt::format("--device {} is not one of the {} usable GPUs. See `machosim list`.", wanted,
-                      found.devices.size()));
-    }
-  }
-  if (hardware.devices.empty()) {
-    for (const kernel::Device& device : found.devices) hardware.devices.push_back(device.index);
-    if (!every_gpu && !options.has("device")) hardware.devices.resize(1);
-  }
+  for (const kernel::Device& device : found.devices) hardware.devices.push_back(device.index);
   return hardware;
 }
 

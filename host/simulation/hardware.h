@@ -6,6 +6,7 @@
 #include "host/model/options.h"
 #include "host/support/monitor.h"
 #include "kernels/cpu/cpu_backend.h"
+#include "kernels/cuda/cuda_backend.h"
 
 namespace machosim {
 
@@ -17,10 +18,19 @@ struct Hardware {
   std::string why_no_gpu;  ///< set if `auto` looked for one in vain
 };
 
-/// Without --device, takes the first GPU, or all of them if `every_gpu` is set.
-/// A GPU that is asked for and absent is a DeviceError.
+/// A process's place among those that share something.
+struct Place {
+  std::size_t index = 0, count = 1;
+};
+
+/// Opens the GPUs that it chooses, and no others. Without --device that is the first one which is
+/// free; given a `share`, it is that share of them all. A GPU that is asked for and cannot be had
+/// is a DeviceError.
 Hardware choose_hardware(const Options& options, const Monitor& monitor = {},
-                         bool every_gpu = false);
+                         std::optional<Place> share = std::nullopt);
+
+/// Opens the listed GPUs in turn until it has `most`, and leaves out those that refuse.
+kernel::DeviceList open_usable(const kernel::DeviceList& found, std::size_t most = SIZE_MAX);
 
 /// --threads, or else OMP_NUM_THREADS.
 std::optional<int> requested_threads(const Options& options, const Monitor& monitor = {});

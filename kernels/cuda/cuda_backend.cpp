@@ -14,27 +14,16 @@ constexpr unsigned kBlocksPerMultiprocessor = 24;
 constexpr unsigned kLensesPerThread = 16;
 constexpr std::size_t kMostBlockSums = (std::size_t{64} << 20U) / sizeof(std::uint64_t);
 
-cudaDeviceProp properties_of(int device) {
-  cudaDeviceProp properties{};
-  check(cudaGetDeviceProperties(&properties, device), "read the device's properties");
-  return properties;
-}
-
-Device describe(int index, const cudaDeviceProp& properties) {
-  return {index, properties.name, "sm_" + std::to_string(10 * properties.major + properties.minor),
-          std::to_string(properties.pciDomainID) + ":" + std::to_string(properties.pciBusID)};
-}
-
 class CudaBackend final : public Backend {
  public:
-  CudaBackend(int device, LaunchShape shape) : stream_(device), shape_(shape) {
-    const cudaDeviceProp properties = properties_of(device);
-    device_ = describe(device, properties);
-    if (shape_.blocks == 0) {
-      shape_.blocks =
-          kBlocksPerMultiprocessor * static_cast<unsigned>(properties.multiProcessorCount);
-    }
+  CudaBackend(int device, LaunchShape shape) : shape_(shape), device_(describe_device(device)) {
+    if (shape_.blocks == 0)
+      shape_.blocks = kBlocksPerMultiprocessor * static_cast<unsigned>(device_.multiprocessors);
   }
+  CudaBackend(const CudaBackend&) = delete;
+  CudaBackend& operator=(const CudaBackend&) = delete;
+  /// Freeing memory on a thread that has no device would open device 0.
+  ~CudaBackend() override { static_cast<void>(cudaSetDevice(device_.index)); }
 
   [[nodiscard]] BackendInfo info() const override {
     return {.name = "cuda",
@@ -101,7 +90,7 @@ class CudaBackend final : public Backend {
 
   DeviceStream stream_;
   LaunchShape shape_;
-  Device device_{};
+  Device device_;
   DeviceBuffer<float> aliases_, efficiency_;
   DeviceBuffer<SobolTable> sobol_;
   DeviceBuffer<std::uint64_t> rows_;
@@ -112,30 +101,8 @@ class CudaBackend final : public Backend {
 
 }  // namespace
 
-DeviceList find_devices() {
-  int count = 0;
-  const cudaError_t status = cudaGetDeviceCount(&count);
-  if (status == cudaErrorInsufficientDriver) {
-    return {{},
-            "no NVIDIA driver for CUDA " + std::to_string(CUDART_VERSION / 1000) + " is installed"};
-  }
-  if (status != cudaSuccess) return {{}, cudaGetErrorString(status)};
-  DeviceList list{{}, count == 0 ? "no CUDA device was found" : ""};
-  for (int index = 0; index < count; ++index) {
-    try {
-      const Device device = describe(index, properties_of(index));
-      check(cudaSetDevice(index), "select the device");
-      check(probe_kernels(), ("load this build's kernels for " + device.architecture).c_str());
-      list.devices.push_back(device);
-    } catch (const DeviceError& error) {
-      list.reason = "GPU " + std::to_string(index) + ": " + error.what();
-      static_cast<void>(cudaGetLastError());  // or Thrust would report it for the next device
-    }
-  }
-  return list;
-}
-
 std::unique_ptr<Backend> make_cuda_backend(int device, LaunchShape shape) {
+  open_device(device);
   return std::make_unique<CudaBackend>(device, shape);
 }
 

@@ -12,16 +12,27 @@ struct Device {
   int index;
   std::string name;
   std::string architecture;  ///< such as "sm_80"
-  std::string slot;          ///< its PCI address, which is the same in every process
+  int capability;            ///< such as 80
+  int multiprocessors;
+  std::string slot;  ///< its UUID, which is the same in every process
 };
 
-/// The GPUs that this build can run on.
 struct DeviceList {
   std::vector<Device> devices;
-  std::string reason;  ///< why there is none, or why one was left out
+  std::string reason;  ///< why there is none, or why some were left out
+
+  void leave_out(int index, const std::string& why) {
+    reason += (reason.empty() ? "GPU " : "; GPU ") + std::to_string(index) + ": " + why;
+  }
 };
 
+/// The GPUs that are new enough for this build. It opens none of them.
 DeviceList find_devices();
+Device describe_device(int index);
+
+/// Makes this process's context on a GPU. One that is taken, or that cannot load this build's
+/// kernels, is a DeviceError.
+void open_device(int index);
 
 /// How work is laid out on the device. No result depends on it.
 struct LaunchShape {

@@ -19,8 +19,8 @@ inline void check(cudaError_t status, const char* action) {
 // Destructors ignore the status: they cannot throw, and after a lost device every call fails.
 class DeviceStream {
  public:
-  explicit DeviceStream(int device) {
-    check(cudaSetDevice(device), "select the device");
+  /// On the calling thread's device.
+  DeviceStream() {
     check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "create a stream");
   }
   DeviceStream(const DeviceStream&) = delete;

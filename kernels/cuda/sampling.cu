@@ -1,5 +1,7 @@
 #include <curand_kernel.h>
 
+#include <algorithm>
+
 #include "kernels/cuda/runtime.h"
 #include "kernels/cuda/sampling.h"
 
@@ -151,5 +153,7 @@ cudaError_t probe_kernels() {
   cudaFuncAttributes attributes{};
   return cudaFuncGetAttributes(&attributes, candidate_kernel);
 }
+
+int oldest_capability() { return std::min({__CUDA_ARCH_LIST__}) / 10; }
 
 }  // namespace machosim::kernel

@@ -25,4 +25,7 @@ void launch_candidates(const Launch& launch, const Problem& problem, Range indic
 /// Whether this build holds code that the current device can run.
 cudaError_t probe_kernels();
 
+/// The lowest compute capability that it holds code for, such as 75.
+int oldest_capability();
+
 }  // namespace machosim::kernel

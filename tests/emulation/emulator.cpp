@@ -44,9 +44,10 @@ struct Machine {
   Machine& operator=(const Machine&) = delete;
   ~Machine() {
     const char* const path = std::getenv("MACHOSIM_EMULATED_LOG");
-    if (path == nullptr || launches.empty()) return;
+    if (path == nullptr || blocks_on_wait.empty()) return;
     std::ofstream log(path, std::ios::app);
-    for (const auto& [device, count] : launches) log << device << ':' << count << ' ';
+    for (const auto& [device, blocks] : blocks_on_wait)
+      log << device << ':' << launches[device] << ' ';
     log << '\n';
   }
 
@@ -57,6 +58,14 @@ struct Machine {
   bool lost = false;
   std::map<const char*, Allocation, std::greater<>> allocations;
   std::map<int, int> launches;
+  std::map<int, bool> blocks_on_wait;  ///< for each device that has a context
+  std::map<int, Quirk> quirks;
+  int driver = CUDART_VERSION;
+  int spinning_waits = 0;
+
+  [[nodiscard]] bool has(int device, Quirk quirk) const {
+    return quirks.contains(device) && quirks.at(device) == quirk;
+  }
 };
 
 Machine& machine() {
@@ -68,10 +77,13 @@ thread_local int current_device = 0;
 thread_local ThreadPosition own_position;
 thread_local pthread_barrier_t* own_barrier = nullptr;
 
-/// Runs `call` under the machine's lock, unless the device is lost or the stream is another's.
+/// Runs `call` under the machine's lock, unless the device is lost or the stream is another's. As
+/// in the real runtime, any such call makes a context on the thread's current device.
 template <class Call>
 cudaError_t guarded(cudaStream_t stream, Call call) {
   const std::lock_guard lock(machine().mutex);
+  if (machine().has(current_device, Quirk::kTaken)) return cudaErrorDevicesUnavailable;
+  machine().blocks_on_wait.emplace(current_device, false);
   if (machine().lost) return cudaErrorLaunchFailure;
   if (stream != nullptr && stream->device != current_device) return cudaErrorInvalidResourceHandle;
   return call();
@@ -86,6 +98,28 @@ void reset(int devices, Fault fault, int grace) {
   machine().grace = grace;
   machine().lost = false;
   machine().launches.clear();
+  machine().blocks_on_wait.clear();
+  machine().quirks.clear();
+  machine().driver = CUDART_VERSION;
+  machine().spinning_waits = 0;
+  current_device = 0;
+}
+
+void give_quirk(int device, Quirk quirk) { machine().quirks[device] = quirk; }
+void install_driver(int version) { machine().driver = version; }
+int spinning_waits() { return machine().spinning_waits; }
+
+std::set<int> contexts() {
+  std::set<int> devices;
+  for (const auto& [device, blocks] : machine().blocks_on_wait) devices.insert(device);
+  return devices;
+}
+
+cudaError_t load_kernels() {
+  return guarded(nullptr, [] {
+    return machine().has(current_device, Quirk::kNewerPtx) ? cudaErrorUnsupportedPtxVersion
+                                                           : cudaSuccess;
+  });
 }
 
 std::size_t live_allocations() { return machine().allocations.size(); }
@@ -148,6 +182,7 @@ using machosim::emulation::Fault;
 using machosim::emulation::guarded;
 using machosim::emulation::is_on_device;
 using machosim::emulation::machine;
+using machosim::emulation::Quirk;
 using machosim::emulation::strikes;
 
 // NOLINTBEGIN(readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
@@ -158,34 +193,51 @@ const char* cudaGetErrorString(cudaError_t error) {
       {cudaErrorMemoryAllocation, "out of memory"},
       {cudaErrorLaunchOutOfResources, "too many resources requested for launch"},
       {cudaErrorLaunchFailure, "unspecified launch failure"},
+      {cudaErrorDevicesUnavailable, "CUDA-capable device(s) is/are busy or unavailable"},
+      {cudaErrorUnsupportedPtxVersion,
+       "the provided PTX was compiled with an unsupported toolchain"},
       {cudaErrorInvalidDevice, "invalid device ordinal"}};
   return texts.contains(error) ? texts.at(error) : "invalid argument";
 }
 
+cudaError_t cudaDriverGetVersion(int* version) {
+  *version = machine().driver;
+  return cudaSuccess;
+}
+
 cudaError_t cudaGetDeviceCount(int* count) {
+  if (machine().driver / 1000 < CUDART_VERSION / 1000) return cudaErrorInsufficientDriver;
   *count = machine().devices;
   return cudaSuccess;
 }
 
 cudaError_t cudaSetDevice(int device) {
+  if (device < 0 || device >= machine().devices) return cudaErrorInvalidDevice;
   current_device = device;
-  return guarded(nullptr, [&] {
-    return device >= 0 && device < machine().devices ? cudaSuccess : cudaErrorInvalidDevice;
+  return guarded(nullptr, [] { return cudaSuccess; });
+}
+
+cudaError_t cudaSetDeviceFlags(unsigned flags) {
+  return guarded(nullptr, [flags] {
+    machine().blocks_on_wait[current_device] = flags == cudaDeviceScheduleBlockingSync;
+    return cudaSuccess;
   });
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
   *properties = {};
   std::string("Emulated GPU").copy(properties->name, sizeof properties->name - 1);
-  properties->major = 8;
+  properties->major = machine().has(device, Quirk::kTooOld) ? 7 : 8;
   properties->multiProcessorCount = 1;
-  properties->pciBusID = device;
+  properties->uuid.bytes[0] = static_cast<char>(device);
   return cudaSuccess;
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
-  *stream = new CUstream_st{current_device, {}};
-  return cudaSuccess;
+  return guarded(nullptr, [stream] {
+    *stream = new CUstream_st{current_device, {}};
+    return cudaSuccess;
+  });
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
@@ -197,6 +249,7 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
   const auto pending = std::move(stream->pending);
   stream->pending.clear();
   return guarded(stream, [&] {
+    if (!machine().blocks_on_wait[current_device]) ++machine().spinning_waits;
     for (const auto& copy : pending) copy();
     return cudaSuccess;
   });
@@ -214,6 +267,7 @@ cudaError_t cudaMalloc(void** memory, size_t size) {
 
 cudaError_t cudaFree(void* memory) {
   const std::lock_guard lock(machine().mutex);
+  static_cast<void>(guarded(nullptr, [] { return cudaSuccess; }));  // even for a null pointer
   const bool known =
       memory == nullptr || machine().allocations.erase(static_cast<char*>(memory)) == 1;
   return known ? cudaSuccess : cudaErrorInvalidValue;

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <set>
 
 namespace machosim::emulation {
 
@@ -20,8 +21,24 @@ enum class Fault : std::uint8_t {
 
 /// The fault strikes after `grace` calls of its kind have succeeded. A program reads these from
 /// MACHOSIM_EMULATED_DEVICES and MACHOSIM_EMULATED_FAULT (such as "lost:3"), and at exit appends
-/// each device's number of launches to the file MACHOSIM_EMULATED_LOG.
+/// each opened device's number of launches to the file MACHOSIM_EMULATED_LOG.
 void reset(int devices = 1, Fault fault = Fault::kNone, int grace = 0);
+
+enum class Quirk : std::uint8_t {
+  kTaken,     ///< in exclusive mode, by another process
+  kTooOld,    ///< a V100
+  kNewerPtx,  ///< its driver cannot compile this toolkit's PTX
+};
+void give_quirk(int device, Quirk quirk);
+
+/// The CUDA version that the driver serves, such as 12040, or 0 for no driver.
+void install_driver(int version);
+
+/// The devices on which the process has a context, and the waits that would have spun.
+[[nodiscard]] std::set<int> contexts();
+[[nodiscard]] int spinning_waits();
+
+[[nodiscard]] cudaError_t load_kernels();
 
 [[nodiscard]] std::size_t live_allocations();
 [[nodiscard]] int launches(int device);

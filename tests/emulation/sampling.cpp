@@ -42,7 +42,9 @@ cudaError_t launch(const cudaLaunchConfig_t* config, Kernel kernel, Arguments...
 #define gridDim machosim::emulation::position().grid_size
 #define atomicAdd(address, value) __atomic_fetch_add(address, value, __ATOMIC_RELAXED)
 #define cudaLaunchKernelEx machosim::emulation::launch
-#define cudaFuncGetAttributes(attributes, kernel) (static_cast<void>(attributes), cudaSuccess)
+#define cudaFuncGetAttributes(attributes, kernel) \
+  (static_cast<void>(attributes), machosim::emulation::load_kernels())
+#define __CUDA_ARCH_LIST__ 750
 using std::min;
 
 #include "kernels/cuda/sampling.cu"

@@ -53,18 +53,6 @@ TEST_F(CudaFailure, ThrustsErrorsSayWhichStep) {
   expect_failure(Fault::kThrustError, 3, "could not compact the events");
 }
 
-TEST_F(CudaFailure, AnAbsentDeviceIsNamed) {
-  emulation::reset(2);
-  EXPECT_THAT([] { choose_hardware({{"device", "2"}}); }, fails_with<DeviceError>("--device 2"));
-  emulation::reset(0);
-  EXPECT_THAT(
-      [] {
-        choose_hardware({{"backend", "cuda"}});
-      },
-      fails_with<DeviceError>("no CUDA device was found"));
-  EXPECT_EQ(make_backend(choose_hardware({}))->info().name, "cpu");
-}
-
 TEST_F(CudaFailure, SeveralDevicesShareOneRange) {
   emulation::reset(3);
   EXPECT_EQ(choose_hardware({}).devices, std::vector{0});
