@@ -17,18 +17,15 @@ struct Point {
 
 Point point_at(const Spec& spec, std::uint64_t index) {
   Point point{nullptr, {}};
-  for (const Grid& grid : spec.grids) {
-    if (index >= grid.size) {
-      index -= grid.size;
-      continue;
-    }
-    point.grid = &grid;
-    std::uint64_t stride = grid.size;
-    for (const Axis& axis : grid.axes) {
-      stride /= axis.size;
-      point.options.set(axis.key, axis.at(index / stride % axis.size));
-    }
-    break;
+  const auto grid =
+      std::partition_point(spec.grids.begin(), spec.grids.end(),
+                           [index](const Grid& g) { return g.first + g.size <= index; });
+  if (grid == spec.grids.end()) return point;
+  point.grid = &*grid;
+  std::uint64_t stride = grid->size;
+  for (const Axis& axis : grid->axes) {
+    stride /= axis.size;
+    point.options.set(axis.key, axis.at((index - grid->first) / stride % axis.size));
   }
   point.options.use_files(spec.files);
   return point;
@@ -87,8 +84,8 @@ void include_axes(const Spec& spec, ColumnPlan& columns) {
 
 Job make_job(const Spec& spec, JobKey key) {
   const Options options = point_at(spec, key.point).options;
-  const Scene scene = read_scene(options);
-  return {key, scene.model, scene.sightlines.at(key.field), plan_of(spec, options)};
+  const Scene scene = read_scene(options, key.field);
+  return {key, scene.model, scene.sightlines[0], plan_of(spec, options)};
 }
 
 Json job_cells(const Spec& spec, const Job& job) {

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "host/campaign/built_in.h"
-#include "host/io/encoding.h"
 #include "host/model/option_table.h"
 #include "host/model/toml_options.h"
 #include "host/support/errors.h"
@@ -12,6 +11,16 @@
 
 namespace machosim {
 namespace {
+
+constexpr std::size_t kMostRadii = 1000;
+/// Each grid holds its own copy of the keys above it.
+constexpr std::size_t kMostGridBytes = 512 * kMiB;
+
+std::size_t bytes_held(const Axis& axis) {
+  std::size_t bytes = sizeof axis;
+  for (const std::string& value : axis.listed) bytes += sizeof(std::string) + value.size();
+  return bytes;
+}
 
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
   return std::find(words.begin(), words.end(), word) != words.end();
@@ -53,21 +62,28 @@ class SpecReader {
            fmt::format("the grid grows to {:.3g} points here. The limit is {}", points, kMostJobs));
   }
 
-  void add_grid(std::vector<Axis> axes, const std::vector<TomlEntry>& own) {
+  void add_grid(const std::vector<Axis>& shared, const std::vector<TomlEntry>& own) {
+    Grid grid{{}, static_cast<std::uint64_t>(points_), 1};
+    for (const Axis& axis : shared) {
+      const auto replaces = [&](const TomlEntry& entry) { return entry.key == axis.key; };
+      if (std::none_of(own.begin(), own.end(), replaces)) grid.axes.push_back(axis);
+    }
     for (const TomlEntry& entry : own) {
       if (is_one_of(entry.key, {"seed", "keep", "grid"})) {
         refuse(entry.line,
                fmt::format("'{}' belongs at the top of the file, not in a grid", entry.key));
       }
-      std::erase_if(axes, [&](const Axis& axis) { return axis.key == entry.key; });
-      axes.push_back(read_axis(entry));
-      axes.back().varies = true;
+      grid.axes.push_back(read_axis(entry));
+      grid.axes.back().varies = true;
     }
-    Grid grid{std::move(axes), 1};
     for (const Axis& axis : grid.axes) {
       refuse_above_limit(points_ + static_cast<double>(grid.size) * static_cast<double>(axis.size),
                          axis.line);
       grid.size *= axis.size;
+      bytes_ += bytes_held(axis);
+      if (bytes_ <= kMostGridBytes) continue;
+      refuse(axis.line, fmt::format("with these keys in each, the grids pass the limit of {} MiB",
+                                    kMostGridBytes / kMiB));
     }
     points_ += static_cast<double>(grid.size);
     spec_.grids.push_back(std::move(grid));
@@ -100,7 +116,8 @@ class SpecReader {
       }
       const std::string text = option_text(spec_.name, entry.key, value);
       if (entry.key != "target")
-        return axis.listed.push_back(value.is_number() ? show(*value.value<double>()) : text);
+        return axis.listed.push_back(
+            value.is_number() ? show(parse_number(text).value_or(value.value_or(0.0))) : text);
       for (const std::string& name :
            split(lower_case(text) == "all" ? "lmc,smc,m31,bulge" : text, ',')) {
         axis.listed.push_back(lower_case(name));
@@ -158,6 +175,8 @@ class SpecReader {
       refuse(entry.line,
              R"([keep] needs just vcirc = [LOW, HIGH] and radii = [...], in kpc or as "2 R0")");
     }
+    if (radii->size() > kMostRadii)
+      refuse(entry.line, fmt::format("[keep] passes the limit of {} radii", kMostRadii));
     Keep keep{band, {}};
     for (const toml::node& radius : *radii) {
       const std::string text =
@@ -178,6 +197,7 @@ class SpecReader {
 
   Spec& spec_;
   double points_ = 0;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace
@@ -221,7 +241,7 @@ std::string Spec::meaning() const {
 
 Spec parse_spec(std::string name, std::string text, std::shared_ptr<InputFiles> files) {
   Spec spec;
-  spec.text = decode_text(name, std::move(text));
+  spec.text = decode_toml(name, std::move(text));
   spec.name = std::move(name);
   spec.files = std::move(files);
   SpecReader(spec).read(parse_toml(spec.name, spec.text));

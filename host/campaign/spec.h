@@ -27,6 +27,7 @@ struct Axis {
 /// Axes in the file's order. The last varies fastest.
 struct Grid {
   std::vector<Axis> axes;
+  std::uint64_t first = 0;  ///< the points in the grids before it
   std::uint64_t size = 1;
 };
 
@@ -46,6 +47,10 @@ struct Spec {
   std::optional<std::uint64_t> seed;
   std::optional<std::uint64_t> samples;  ///< --samples, which overrides every job's own plan
   std::shared_ptr<InputFiles> files;
+
+  [[nodiscard]] bool is_empty() const {
+    return grids.size() == 1 && grids[0].axes.empty() && !keep;
+  }
 
   /// Equal for two texts that differ only in comments, spacing and the spelling of keys or numbers.
   [[nodiscard]] std::string meaning() const;

@@ -50,10 +50,10 @@ std::optional<std::string> decode(std::string bytes) {
 
 }  // namespace
 
-std::string decode_text(std::string_view name, std::string bytes) {
+std::string decode_text(std::string_view name, std::string bytes, std::string_view advice) {
   std::optional<std::string> text = decode(std::move(bytes));
   if (!text || text->find('\0') != std::string::npos) {
-    throw InputError("{} is not a text file. Save it as CSV or plain text.", name);
+    throw InputError("{} is not a text file. {}.", name, advice);
   }
   if (text->ends_with('\x1A')) text->pop_back();  // DOS's end of file
   for (const auto& [from, to] : {std::pair{"\uFEFF", ""},

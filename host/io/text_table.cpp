@@ -73,7 +73,8 @@ std::vector<Heading> headings_of(const Cells& cells) { return {cells.begin(), ce
 }  // namespace
 
 TextTable::TextTable(std::string name, std::string bytes, const Vocabulary& known)
-    : name_(std::move(name)), text_(decode_text(name_, std::move(bytes))) {
+    : name_(std::move(name)),
+      text_(decode_text(name_, std::move(bytes), "Save it as CSV or plain text")) {
   split_lines();
   choose_delimiter();
   find_header(known);

@@ -1,16 +1,30 @@
 #include "host/model/config.h"
 
 #include <algorithm>
+#include <set>
 
 #include "host/io/encoding.h"
+#include "host/model/toml_limits.h"
 #include "host/model/toml_options.h"
 #include "host/support/text.h"
 
 namespace machosim {
 
+std::string decode_toml(const std::string& name, std::string bytes) {
+  if (bytes.starts_with("SQLite format 3")) {
+    throw InputError(
+        "{0} is a database, such as a campaign's store, and not TOML. To go on with a store, give "
+        "`campaign run` its spec and --store {0}. `machosim campaign show {0}` prints that spec.",
+        name);
+  }
+  return decode_text(name, std::move(bytes), "It should be TOML");
+}
+
 toml::table parse_toml(const std::string& name, std::string bytes) {
+  const std::string text = decode_toml(name, std::move(bytes));
+  check_toml_limits(name, text);
   try {
-    return toml::parse(decode_text(name, std::move(bytes)));
+    return toml::parse(text);
   } catch (const toml::parse_error& error) {
     throw InputError("{}, line {}: {}.", name, error.source().begin.line, error.description());
   }
@@ -18,11 +32,11 @@ toml::table parse_toml(const std::string& name, std::string bytes) {
 
 std::vector<TomlEntry> entries_of(const std::string& name, const toml::table& table) {
   std::vector<TomlEntry> entries;
+  std::set<std::string> keys;
   for (const auto& [key, value] : table) {
     const TomlEntry entry{replace_all(std::string(key.str()), "_", "-"), &value,
                           value.source().begin.line};
-    if (std::any_of(entries.begin(), entries.end(),
-                    [&](const TomlEntry& e) { return e.key == entry.key; })) {
+    if (!keys.insert(entry.key).second) {
       throw InputError("{}, line {}: '{}' is given twice.", name, entry.line, excerpt(entry.key));
     }
     entries.push_back(entry);
@@ -34,7 +48,11 @@ std::vector<TomlEntry> entries_of(const std::string& name, const toml::table& ta
 }
 
 std::string option_text(const std::string& name, const std::string& key, const toml::node& value) {
-  if (const auto* const text = value.as_string()) return text->get();
+  if (const auto* const text = value.as_string()) {
+    if (text->get().size() <= kLongestOption) return text->get();
+    throw InputError("{}, line {}: '{}' is too long. The limit is {} bytes.", name,
+                     value.source().begin.line, excerpt(key), kLongestOption);
+  }
   if (const auto* const integer = value.as_integer()) return std::to_string(integer->get());
   if (const auto* const real = value.as_floating_point()) return show(real->get());
   if (const auto* const flag = value.as_boolean()) return flag->get() ? "true" : "false";
@@ -46,7 +64,8 @@ void apply_config(Options& options, Use use, const Monitor& monitor) {
   const auto file = options.text("config");
   if (!file) return;
   options.erase("config");
-  const toml::table table = parse_toml(*file, read_file(*file, kMiB));
+  const toml::table table = parse_toml(*file, options.files().read(*file, kMiB));
+  if (table.empty()) monitor.warn(fmt::format("--config {} sets nothing.", *file));
   const auto files = std::make_shared<InputFiles>(std::filesystem::path(*file).parent_path());
   for (const TomlEntry& entry : entries_of(*file, table)) {
     const OptionSpec* const option = find_option(entry.key);

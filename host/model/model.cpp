@@ -86,14 +86,14 @@ void check_line(const Galaxy& galaxy, const Sightline& line) {
   check_line_speed(galaxy, line);
 }
 
-Scene read_scene(const Options& options) {
+Scene read_scene(const Options& options, std::optional<std::size_t> only) {
   Scene scene{{.galaxy = read_galaxy(options),
                .halo_fraction = options.number("halo-fraction", {1e-15, 1}).value_or(1),
                .masses = read_mass_function(options),
                .threshold = read_threshold(options),
                .efficiency = read_efficiency(options),
                .bins = read_bins(options)},
-              read_sightlines(options)};
+              read_sightlines(options, only)};
   options.needs("exposure", "efficiency");
   for (const Sightline& line : scene.sightlines) check_line(scene.model.galaxy, line);
   return scene;

@@ -29,7 +29,8 @@ struct Scene {
   std::vector<Sightline> sightlines;
 };
 
-Scene read_scene(const Options& options);
+/// Given `only`, it has just that one of the lines of sight, and costs nothing for the others.
+Scene read_scene(const Options& options, std::optional<std::size_t> only = std::nullopt);
 
 /// Refuses a line through a cusp, where τ diverges, and one that moves absurdly fast for its halo.
 void check_line(const Galaxy& galaxy, const Sightline& line);

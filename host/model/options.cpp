@@ -21,6 +21,7 @@ void InputFiles::provide(const std::string& name, std::string bytes) {
 std::string InputFiles::read(const std::string& name, std::size_t limit) {
   const std::lock_guard lock(mutex_);
   if (!contents_.contains(name)) contents_.emplace(name, read_file(locate(name), limit));
+  require_size(name, contents_.at(name).size(), limit);
   return contents_.at(name);
 }
 
@@ -43,6 +44,16 @@ double checked_number(std::string_view label, std::string_view text, Allowed all
     throw InputError("{} {} is out of range. Use {}.", label, excerpt(text), allowed.text());
   }
   return *value;
+}
+
+void Options::set(const std::string& name, std::string value) {
+  if (value.size() > kLongestOption) {
+    throw InputError("--{} is too long: it has {} bytes, and the limit is {}.", excerpt(name),
+                     value.size(), kLongestOption);
+  }
+  if (value.find('\0') != std::string::npos)
+    throw InputError("--{} '{}' holds a zero byte.", excerpt(name), excerpt(value));
+  values_[name] = std::move(value);
 }
 
 std::optional<std::string> Options::text(std::string_view name) const {

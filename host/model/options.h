@@ -17,6 +17,9 @@
 
 namespace machosim {
 
+/// In bytes: twice the longest path.
+inline constexpr std::size_t kLongestOption = 8192;
+
 /// The files that options name. Each is read and parsed once, however many models use it.
 class InputFiles {
  public:
@@ -66,7 +69,8 @@ class Options {
   Options() = default;
   Options(std::initializer_list<Values::value_type> values) : values_(values) {}
 
-  void set(const std::string& name, std::string value) { values_[name] = std::move(value); }
+  /// Refuses a value that is too long, or that the system would cut short at a zero byte.
+  void set(const std::string& name, std::string value);
   void erase(const std::string& name) { values_.erase(name); }
   [[nodiscard]] const Values& values() const { return values_; }
 

@@ -43,7 +43,9 @@ double read_angle(const Options& options, const std::string& name, Allowed allow
   return degrees ? *degrees : checked_number("--" + name, text, allowed);
 }
 
-std::vector<Sightline> read_directions(const Options& options) {
+using Sightlines = std::vector<Sightline>;
+
+std::shared_ptr<const Sightlines> read_directions(const Options& options) {
   options.exclusive({"target", "fields", "glon", "ra"});
   options.exclusive({"target", "fields", "glat", "dec"});
   for (const auto& [longitude, latitude] : {std::pair{"glon", "glat"}, {"ra", "dec"}}) {
@@ -53,19 +55,21 @@ std::vector<Sightline> read_directions(const Options& options) {
   }
   if (const auto file = options.text("fields")) {
     options.forbid({"distance"}, "with --fields, whose table gives the distances");
-    return options.files().parsed("fields " + *file,
-                                  [&] { return parse_fields(*file, options.files().read(*file)); });
+    return options.files().parsed("fields " + *file, [&] {
+      return std::make_shared<Sightlines>(parse_fields(*file, options.files().read(*file)));
+    });
   }
   if (!options.has("glon") && !options.has("ra")) {
     options.forbid({"distance"}, "to a named --target. Give --glon and --glat, or --ra and --dec");
-    return read_targets(options.text("target").value_or("lmc"));
+    return std::make_shared<Sightlines>(read_targets(options.text("target").value_or("lmc")));
   }
   const Galactic direction =
       options.has("glon")
           ? Galactic{*options.number("glon", kLongitudes), *options.number("glat", kLatitudes)}
           : from_icrs(read_angle(options, "ra", kRightAscensions),
                       read_angle(options, "dec", kLatitudes));
-  return {{"custom", normalised(direction), *options.number("distance", kDistances)}};
+  return std::make_shared<Sightlines>(
+      1, Sightline{"custom", normalised(direction), *options.number("distance", kDistances)});
 }
 
 SkyVector read_source_velocity(const Options& options, const Sightline& line) {
@@ -111,10 +115,11 @@ Vector read_observer_velocity(const Options& options) {
   return {parts[0], parts[1], parts[2]};
 }
 
-std::vector<Sightline> read_sightlines(const Options& options) {
-  std::vector<Sightline> lines = read_directions(options);
+std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only) {
+  const auto all = read_directions(options);
+  Sightlines lines = only ? Sightlines{all->at(*only)} : *all;
   options.exclusive({"source-velocity", "proper-motion"});
-  if (lines.size() > 1)
+  if (all->size() > 1)
     options.forbid({"source-velocity", "proper-motion"}, "to several lines of sight");
   const Vector observer = read_observer_velocity(options);
   const auto exposure = options.number("exposure", kExposures);

@@ -40,7 +40,7 @@ Galactic normalised(Galactic direction);
 /// Galactocentric.
 Vector read_observer_velocity(const Options& options);
 
-std::vector<Sightline> read_sightlines(const Options& options);
+std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only);
 
 /// A table of lines of sight.
 std::vector<Sightline> parse_fields(const std::string& name, std::string bytes);

@@ -8,6 +8,9 @@
 
 namespace machosim {
 
+/// As UTF-8. A file that is no text is an InputError.
+std::string decode_toml(const std::string& name, std::string bytes);
+
 /// A syntax error is an InputError that names the line.
 toml::table parse_toml(const std::string& name, std::string bytes);
 

@@ -124,6 +124,7 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ch
   std::size_t nearest = word.size() > 4 ? 3 : 2;
   std::string hint;
   for (const std::string& choice : choices) {
+    if (word.size() > choice.size() + nearest) continue;
     const std::size_t distance = edit_distance(lower_case(word), choice);
     if (distance < nearest) {
       nearest = distance;
