@@ -9,11 +9,15 @@ machosim_library(io
     io/fits_writer.cpp io/heading.cpp io/json.cpp io/output_file.cpp io/safe_text.cpp
     io/table_writer.cpp io/text_table.cpp
   USES machosim_support deps::cfitsio)
+if(MACHOSIM_STATIC_FITS)
+  add_library(machosim_no_network STATIC io/no_network.cpp)
+  target_link_libraries(deps::cfitsio INTERFACE machosim_no_network deps::bz2 deps::z)
+endif()
 
 machosim_library(model
   SOURCES model/config.cpp model/curve.cpp model/describe.cpp model/efficiency.cpp model/fields.cpp
     model/galaxy.cpp model/mass_function.cpp model/model.cpp model/option_table.cpp
-    model/options.cpp model/sightline.cpp model/sky.cpp model/time_axis.cpp
+    model/options.cpp model/sightline.cpp model/sky.cpp model/time_axis.cpp model/toml_limits.cpp
   USES machosim_io deps::erfa tomlplusplus::tomlplusplus)
 
 machosim_library(analytic
@@ -38,10 +42,10 @@ machosim_library(survey
   USES machosim_analytic)
 
 machosim_library(campaign
-  SOURCES campaign/built_in.cpp campaign/cluster.cpp campaign/coordinator.cpp campaign/crew.cpp
-    campaign/database.cpp campaign/grid.cpp campaign/packing.cpp campaign/protocol.cpp
-    campaign/resume.cpp campaign/scheduler.cpp campaign/spec.cpp campaign/store.cpp campaign/task.cpp
-    campaign/workers.cpp
+  SOURCES campaign/built_in.cpp campaign/claim.cpp campaign/cluster.cpp campaign/coordinator.cpp
+    campaign/crew.cpp campaign/database.cpp campaign/grid.cpp campaign/launcher.cpp
+    campaign/manifest.cpp campaign/packing.cpp campaign/protocol.cpp campaign/resume.cpp
+    campaign/scheduler.cpp campaign/spec.cpp campaign/store.cpp campaign/task.cpp campaign/workers.cpp
   USES machosim_simulation deps::sqlite3)
 if(MPI_CXX_FOUND)
   target_link_libraries(machosim_campaign PRIVATE MPI::MPI_CXX)

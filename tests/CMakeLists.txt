@@ -12,11 +12,18 @@ function(machosim_test name)
 endfunction()
 
 machosim_test(kernels
-  SOURCES kernels/cpu_backend_test.cpp kernels/elementary_test.cpp kernels/threads_test.cpp)
+  SOURCES kernels/cpu_backend_test.cpp kernels/elementary_test.cpp kernels/threads_test.cpp
+  USES machosim_gpu)
 machosim_test(host
-  SOURCES host/analytic_test.cpp host/campaign_test.cpp host/model_test.cpp host/properties_test.cpp
-    host/simulation_test.cpp host/survey_test.cpp host/table_test.cpp host/output_file_test.cpp
+  SOURCES fuzz/targets.cpp host/analytic_test.cpp host/campaign_test.cpp host/claim_test.cpp
+    host/input_limits_test.cpp host/model_test.cpp host/output_file_test.cpp host/properties_test.cpp
+    host/simulation_test.cpp host/survey_test.cpp host/table_test.cpp
   USES machosim_campaign machosim_survey machosim_gpu deps::rapidcheck)
+
+if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")  # see fuzz/run
+  add_executable(fuzzer fuzz/fuzzer.cpp fuzz/targets.cpp)
+  target_link_libraries(fuzzer PRIVATE machosim_campaign machosim_survey machosim_gpu -fsanitize=fuzzer)
+endif()
 
 add_executable(digest kernels/digest.cpp)
 target_link_libraries(digest PRIVATE machosim_cpu)
@@ -39,8 +46,8 @@ endforeach()
 target_sources(kernels_tests PRIVATE kernels/curand_test.cpp)
 target_include_directories(kernels_tests SYSTEM PRIVATE ${cuda_headers})
 
-add_library(emulation_cases OBJECT kernels/cuda_backend_test.cpp kernels/cuda_failure_test.cpp
-  kernels/threads_test.cpp)  # the last, for ThreadSanitizer
+add_library(emulation_cases OBJECT kernels/cuda_backend_test.cpp kernels/cuda_devices_test.cpp
+  kernels/cuda_failure_test.cpp kernels/threads_test.cpp)  # the last, for ThreadSanitizer
 set_target_properties(emulation_cases PROPERTIES UNITY_BUILD ${MACHOSIM_UNITY})
 target_include_directories(emulation_cases SYSTEM PRIVATE ${cuda_headers})
 target_compile_options(emulation_cases PRIVATE -O0)
@@ -50,7 +57,7 @@ target_link_libraries(emulation_cases PUBLIC machosim_validate GTest::gmock)
 function(add_emulation name)
   add_library(${name}_gpu OBJECT emulation/emulator.cpp emulation/sampling.cpp
     emulation/thrust_steps.cpp ${PROJECT_SOURCE_DIR}/kernels/cuda/cuda_backend.cpp
-    ${PROJECT_SOURCE_DIR}/kernels/threads/team.cpp)
+    ${PROJECT_SOURCE_DIR}/kernels/cuda/devices.cpp ${PROJECT_SOURCE_DIR}/kernels/threads/team.cpp)
   target_include_directories(${name}_gpu SYSTEM PRIVATE ${cuda_headers})
   target_compile_options(${name}_gpu PRIVATE ${ARGN})
   target_link_options(${name}_gpu INTERFACE ${ARGN})

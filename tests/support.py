@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import shutil
 import subprocess
 import time
 from pathlib import Path
@@ -77,3 +78,13 @@ def wait_until_busy(process, seconds=0.3):
 
 def files():
     return sorted(path.name for path in Path().iterdir() if path.name != "e.csv")
+
+
+needs_mpi = pytest.mark.skipif(not shutil.which("mpirun"), reason="MPI is not installed")
+
+
+def mpirun(ranks, program=PROGRAM, binding="none"):
+    """Ranks on this machine alone, over shared memory and the loopback interface."""
+    flags = f"--allow-run-as-root --oversubscribe --bind-to {binding}"
+    flags += " --mca btl self,vader --mca oob_tcp_if_include lo"
+    return ("mpirun", *flags.split(), "-n", ranks, program)

@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "host/support/errors.h"
+#include "host/campaign/launcher.h"
 
 #if defined(MACHOSIM_HAVE_MPI)
 #include <mpi.h>
@@ -13,13 +13,6 @@
 
 namespace machosim {
 namespace {
-
-bool has_launcher() {
-  for (const char* const name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"}) {
-    if (std::getenv(name) != nullptr) return true;
-  }
-  return false;
-}
 
 #if defined(MACHOSIM_HAVE_MPI)
 
@@ -98,35 +91,31 @@ class MpiCluster final : public Cluster {
   std::list<Parcel> outbox_;
 };
 
+constexpr bool kHasMpi = true;
+
+#else
+
+using MpiCluster = Cluster;
+constexpr bool kHasMpi = false;
+
 #endif
 
 }  // namespace
 
-#if defined(MACHOSIM_HAVE_MPI)
+bool built_with_mpi() { return kHasMpi; }
 
-bool built_with_mpi() { return true; }
-
-std::unique_ptr<Cluster> join_cluster() {
-  return has_launcher() ? std::make_unique<MpiCluster>() : std::make_unique<Cluster>();
-}
-
-#else
-
-bool built_with_mpi() { return false; }
-
-std::unique_ptr<Cluster> join_cluster() {
-  for (const char* const name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-    const char* const size = std::getenv(name);
-    if (has_launcher() && size != nullptr && std::string_view(size) != "1") {
-      throw RunError(
-          "{} ranks were launched, but this machosim was built without MPI. Build it where MPI is "
-          "installed.",
-          size);
-    }
+std::unique_ptr<Cluster> join_cluster(const Monitor& monitor) {
+  std::unique_ptr<Cluster> cluster = std::make_unique<Cluster>();
+  if (has_launcher()) cluster = std::make_unique<MpiCluster>();
+  if (cluster->rank() == 0 && launched_tasks() > static_cast<std::uint64_t>(cluster->size())) {
+    monitor.warn(fmt::format(
+        "{} tasks were launched, but this campaign has only {} of them, and the others cannot "
+        "write its store. To share one campaign, {}give srun an --mpi option that suits your MPI, "
+        "such as --mpi=pmix. `srun --mpi=list` names them.",
+        launched_tasks(), cluster->size(),
+        kHasMpi ? "" : "rebuild machosim, which was built without MPI, and "));
   }
-  return std::make_unique<Cluster>();
+  return cluster;
 }
-
-#endif
 
 }  // namespace machosim

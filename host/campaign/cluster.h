@@ -5,16 +5,13 @@
 #include <string>
 #include <vector>
 
+#include "host/simulation/hardware.h"
+
 namespace machosim {
 
 struct Message {
   int sender;
   std::string bytes;
-};
-
-/// A rank's place among some of the ranks.
-struct Place {
-  std::size_t index = 0, count = 1;
 };
 
 /// The processes of one campaign. This base class is a process on its own.
@@ -36,8 +33,8 @@ class Cluster {
   virtual std::optional<Message> receive() { return std::nullopt; }
 };
 
-/// Starts MPI only if a launcher started this process.
-std::unique_ptr<Cluster> join_cluster();
+/// Starts MPI only if a launcher started this process, and says if that leaves tasks unjoined.
+std::unique_ptr<Cluster> join_cluster(const Monitor& monitor = {});
 
 bool built_with_mpi();
 

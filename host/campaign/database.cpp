@@ -2,8 +2,10 @@
 
 #include <sqlite3.h>
 
+#include <climits>
 #include <filesystem>
 
+#include "host/io/files.h"
 #include "host/support/errors.h"
 
 namespace machosim {
@@ -13,23 +15,56 @@ void Database::Query::Finalize::operator()(sqlite3_stmt* statement) const {
   sqlite3_finalize(statement);
 }
 
-Database::Database(std::string path) : path_(std::move(path)) {
+void Database::check_path(const std::string& path) {
+  using namespace std::string_view_literals;
+  constexpr std::size_t kSuffix = "-journal"sv.size();
+  std::error_code unknown;
+  const std::filesystem::path given = std::filesystem::absolute(follow_links(path));
+  std::filesystem::path full = std::filesystem::weakly_canonical(given, unknown);
+  if (unknown) full = given;
+  const auto require_room = [&](const char* part, std::size_t bytes, std::size_t limit) {
+    if (bytes <= limit) return;
+    throw InputError(
+        "the {} of the store {} is too long: it has {} bytes in full, and SQLite allows {}.", part,
+        path, bytes, limit);
+  };
+  require_room("path", full.native().size(), sqlite3_vfs_find(nullptr)->mxPathname - kSuffix);
+  require_room("name", full.filename().native().size(), NAME_MAX - kSuffix);
+  // A journal starts with zeros until it is flushed.
+  for (const auto& [suffix, magic] :
+       {std::pair{"-journal", "\xD9\xD5\x05"sv}, {"-wal", "\x37\x7F\x06"sv}}) {
+    const std::string start = first_bytes(full.native() + suffix, magic.size());
+    if (start.empty() || start == magic || start == "\0\0\0"sv) continue;
+    throw InputError("{}{} is in the way of the store {}. Rename one of them.", full.native(),
+                     suffix, path);
+  }
+}
+
+Database::Database(std::string path, bool read_only) : path_(std::move(path)) {
   sqlite3* opened = nullptr;
-  // Readers too open it for writing where they may, to roll back what a killed writer left.
-  // The absolute path keeps SQLite from reading a meaning into ":memory:" or "file:".
-  const int status = sqlite3_open_v2(std::filesystem::absolute(path_).c_str(), &opened,
-                                     SQLITE_OPEN_READWRITE, nullptr);
+  // The full path keeps SQLite from reading a meaning into ":memory:" or "file:".
+  const int status =
+      sqlite3_open_v2(std::filesystem::canonical(path_).c_str(), &opened,
+                      read_only ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE, nullptr);
   handle_.reset(opened);
   check(status);
   constexpr int kPatienceMilliseconds = 60000;
   sqlite3_busy_timeout(opened, kPatienceMilliseconds);
+  sqlite3_db_config(opened, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, nullptr);  // a store runs no code
 }
 
 void Database::check(int status) const {
   if (status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE) return;
   const char* const reason = sqlite3_errmsg(handle_.get());
-  if (status == SQLITE_NOTADB || status == SQLITE_CANTOPEN || status == SQLITE_CORRUPT) {
+  if (status == SQLITE_NOTADB || status == SQLITE_CANTOPEN || status == SQLITE_CORRUPT ||
+      status == SQLITE_ERROR) {
     throw InputError("{} is not a campaign store that can be read: {}.", path_, reason);
+  }
+  if (sqlite3_extended_errcode(handle_.get()) == SQLITE_READONLY_ROLLBACK) {
+    throw RunError(
+        "the store {} is in the middle of a commit. Try again. If its run was killed, `campaign "
+        "run` recovers it.",
+        path_);
   }
   const int cause = status == SQLITE_IOERR ? sqlite3_system_errno(handle_.get()) : 0;
   throw RunError("cannot use the store {}: {}{}. What was committed is safe.", path_, reason,

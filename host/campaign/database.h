@@ -35,8 +35,12 @@ class Database {
     std::unique_ptr<sqlite3_stmt, Finalize> statement_;
   };
 
+  /// Refuses a path that is too long for SQLite, and one beside which SQLite would delete a file
+  /// of the user's as its own stale journal.
+  static void check_path(const std::string& path);
+
   /// The file must exist.
-  explicit Database(std::string path);
+  Database(std::string path, bool read_only);
 
   /// Counts bind as integers and strings as blobs.
   template <class... Values>

@@ -1,6 +1,7 @@
 // Values as bytes, for the store and for messages between ranks.
 #pragma once
 
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -9,6 +10,12 @@
 
 namespace machosim {
 
+/// Stored bytes are not what machosim wrote. The text completes "the store is damaged: …".
+class DamagedError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// Unsigned LEB128 numbers: the samples, the replicates, and then every sum.
 std::string pack_tally(const kernel::Tally& tally);
 kernel::Tally unpack_tally(std::string_view bytes);
@@ -16,5 +23,9 @@ kernel::Tally unpack_tally(std::string_view bytes);
 /// CBOR, which keeps every bit of a double and, unlike JSON, any bytes in a string.
 std::string pack(const Json& json);
 Json unpack(std::string_view bytes);
+
+/// For CBOR and JSON from a store, whose nesting and size are checked first.
+Json unpack_stored(std::string_view bytes);
+Json parse_stored_json(std::string_view text);
 
 }  // namespace machosim

@@ -1,10 +1,10 @@
 #include "host/campaign/protocol.h"
 
 #include <nlohmann/json.hpp>
+#include <set>
 #include <thread>
 
 #include "host/campaign/packing.h"
-#include "host/campaign/workers.h"
 
 namespace machosim {
 namespace {
@@ -42,24 +42,34 @@ Message await_message(Cluster& cluster) {
   }
 }
 
-Greeting greeting_of(const Backends& backends) {
-  return {backends.size(), backends[0]->info().arithmetic, describe_workers(backends), ""};
+Greeting greeting_of(const Workers& workers) {
+  const Backends& backends = workers.backends;
+  return {backends.size(), backends[0]->info().arithmetic, describe_workers(backends), "",
+          workers.notes};
 }
 
-std::vector<Greeting> Roster::call(Greeting own) {
+std::vector<Greeting> Roster::call(Greeting own, const Monitor& monitor) {
   std::vector<Greeting> greetings(static_cast<std::size_t>(cluster_.size()));
   greetings[0] = std::move(own);
   for (int heard = 1; heard < cluster_.size(); ++heard) {
     const Message message = await_message(cluster_);
     const Json body = body_of(message);
-    const Greeting& greeting = greetings.at(static_cast<std::size_t>(message.sender)) = {
-        body[0], body[1], body[2], body[3]};
-    if (!greeting.error.empty()) throw RunError("rank {}: {}", message.sender, greeting.error);
+    greetings.at(static_cast<std::size_t>(message.sender)) = {body[0], body[1], body[2], body[3],
+                                                              body[4]};
+  }
+  std::set<std::string> said;
+  for (std::size_t rank = 0; rank < greetings.size(); ++rank) {
+    const Greeting& greeting = greetings[rank];
+    for (const std::string& note : greeting.notes) {
+      if (!said.insert(note).second) continue;
+      monitor.warn(greetings.size() > 1 ? fmt::format("rank {}: {}", rank, note) : note);
+    }
+    if (!greeting.error.empty()) throw RunError("rank {}: {}", rank, greeting.error);
     if (greeting.arithmetic != greetings[0].arithmetic) {
       throw RunError(
           "rank {} ({}) and rank 0 ({}) may round differently. Choose one --backend and "
           "--instruction-set for all.",
-          message.sender, greeting.description, greetings[0].description);
+          rank, greeting.description, greetings[0].description);
     }
   }
   return greetings;
@@ -73,19 +83,20 @@ Roster::~Roster() {
 }
 
 void serve(const Options& options, Cluster& cluster, const Monitor& monitor) {
-  Backends backends;
+  Workers workers;
   Greeting greeting;
   try {
-    backends = hire_workers(options, cluster);
-    greeting = greeting_of(backends);
+    workers = hire_workers(options, cluster);
+    greeting = greeting_of(workers);
   } catch (const std::exception& error) {
     greeting.error = error.what();
   }
   send(cluster, 0, Kind::kGreeting,
-       {greeting.workers, greeting.arithmetic, greeting.description, greeting.error});
+       {greeting.workers, greeting.arithmetic, greeting.description, greeting.error,
+        greeting.notes});
   if (const Message answer = await_message(cluster); kind_of(answer) == Kind::kCampaign) {
     try {
-      work_until_stopped(campaign_from(body_of(answer)), backends, cluster, monitor);
+      work_until_stopped(campaign_from(body_of(answer)), workers.backends, cluster, monitor);
     } catch (const std::exception& error) {
       send(cluster, 0, Kind::kOutcome, to_message(Outcome{.record = {}, .fatal = error.what()}));
       while (kind_of(await_message(cluster)) != Kind::kStop) continue;

@@ -2,8 +2,7 @@
 // with tasks. However rank 0 ends, it sends kStop to all and waits for each one's kStop in return.
 #pragma once
 
-#include "host/campaign/cluster.h"
-#include "host/campaign/crew.h"
+#include "host/campaign/workers.h"
 
 namespace machosim {
 
@@ -32,9 +31,10 @@ struct Greeting {
   std::size_t workers = 0;
   std::string arithmetic{}, description{};
   std::string error{};  ///< why it has nothing
+  std::vector<std::string> notes{};
 };
 
-Greeting greeting_of(const Backends& backends);
+Greeting greeting_of(const Workers& workers);
 
 /// Rank 0's side: waits for every other rank's greeting, and dismisses them all when it is
 /// destroyed.
@@ -45,8 +45,9 @@ class Roster {
   Roster& operator=(const Roster&) = delete;
   ~Roster();
 
-  /// By rank, starting with `own`. Refuses ranks that cannot work, or would give other bits.
-  std::vector<Greeting> call(Greeting own);
+  /// By rank, starting with `own`. Passes on each distinct note once, and then refuses ranks that
+  /// cannot work, or would give other bits.
+  std::vector<Greeting> call(Greeting own, const Monitor& monitor);
 
  private:
   Cluster& cluster_;

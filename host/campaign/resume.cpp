@@ -40,10 +40,10 @@ void require_same(const Manifest& stored, const std::string& path, const Spec& s
 
 }  // namespace
 
-void restore_missing_files(const std::string& path, Spec& spec) {
+void restore_missing_files(const std::string& path, Spec& spec, const Monitor& monitor) {
   std::error_code absent;
   if (std::filesystem::file_size(path, absent) == 0 || absent) return;
-  const Store store(path, Access::kWrite);
+  const Store store(path, Access::kWrite, monitor);
   if (store.is_new()) return;
   for (const auto& [name, contents] : store.manifest().files) {
     if (!std::filesystem::exists(spec.files->locate(name), absent))

@@ -6,7 +6,7 @@ namespace machosim {
 
 /// Where a file that the spec names is gone, supplies the copy that the store at `path` has, if
 /// any.
-void restore_missing_files(const std::string& path, Spec& spec);
+void restore_missing_files(const std::string& path, Spec& spec, const Monitor& monitor);
 
 /// Starts the campaign in a new store, or makes sure that an old one holds this very campaign and
 /// can be extended. `seed` is --seed. A refusal leaves the store as it was.

@@ -5,48 +5,56 @@
 
 #include <nlohmann/json.hpp>
 
-#include "host/campaign/packing.h"
+#include "host/campaign/spec.h"
+#include "host/simulation/result_table.h"
 #include "host/support/errors.h"
 
 namespace machosim {
-
-NLOHMANN_JSON_SERIALIZE_ENUM(ColumnType, {{ColumnType::kReal, "real"},
-                                          {ColumnType::kInteger, "integer"},
-                                          {ColumnType::kFlag, "flag"},
-                                          {ColumnType::kText, "text"}})
 
 namespace {
 
 constexpr std::uint64_t kApplicationId = 0x4D414348;  // "MACH"
 
-/// The writer's lock is on the file's first byte, far from the ones that SQLite locks. It dies with
-/// the process, so a kill leaves nothing to clear up.
-int open_locked(const std::string& path, Access access) {
-  std::error_code ignored;
-  const bool exists = std::filesystem::exists(path, ignored);
-  if (exists ? !std::filesystem::is_regular_file(path, ignored) : access == Access::kRead) {
-    throw InputError("the store {} {}.", path, exists ? "is not a regular file" : "does not exist");
+/// Refuses what cannot be a store before any file is made.
+std::unique_ptr<Claim> claim_for(const std::string& path, Access access, const Monitor& monitor) {
+  std::error_code error;
+  const auto status = std::filesystem::status(path, error);
+  if (status.type() == std::filesystem::file_type::none) {
+    errno = error.value();
+    throw InputError("cannot open the store {}: {}.", path, system_error_text());
   }
-  if (access == Access::kRead) return -1;
-  const int file = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-  if (file < 0) throw InputError("--store {} cannot be written: {}.", path, system_error_text());
+  if (exists(status) ? !is_regular_file(status) : access == Access::kRead) {
+    throw InputError("the store {} {}.", path,
+                     exists(status) ? "is not a regular file" : "does not exist");
+  }
+  Database::check_path(path);
+  return access == Access::kRead ? nullptr : std::make_unique<Claim>(path, monitor);
+}
+
+/// The writer also locks the file's first byte, far from the ones that SQLite locks. That holds off
+/// a writer who came by a hard link, or whose release makes no claims.
+Descriptor open_locked(const std::string& path) {
+  Descriptor file(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
+  if (!file.is_open())
+    throw InputError("--store {} cannot be written: {}.", path, system_error_text());
   struct flock lock {};
   lock.l_type = F_WRLCK;
   lock.l_len = 1;
-  if (fcntl(file, F_OFD_SETLK, &lock) == 0) return file;
-  const bool taken = errno == EAGAIN || errno == EACCES;
-  const std::string reason = system_error_text();
-  close(file);
-  if (taken)
-    throw InputError("--store {} is being written by another run. Wait for it, or stop it.", path);
+  if (fcntl(file.get(), F_OFD_SETLK, &lock) == 0) return file;
+  if (errno == EAGAIN || errno == EACCES) throw store_is_taken(path, "");
   throw RunError("--store {} cannot be locked: {}. Put it on a file system that has locks.", path,
-                 reason);
+                 system_error_text());
 }
 
 }  // namespace
 
-Store::Store(const std::string& path, Access access)
-    : lock_(open_locked(path, access)), database_(path) {
+Store::Store(const std::string& path, Access access, const Monitor& monitor)
+    : path_(path),
+      claim_(claim_for(path, access, monitor)),
+      lock_(claim_ ? open_locked(path) : Descriptor()),
+      // Readers too may write, to undo what a killed writer left half done. From another node,
+      // though, a commit in progress can look just the same.
+      database_(path, /*read_only=*/!claim_ && is_claimed_elsewhere(path)) {
   const std::uint64_t application = database_.count("PRAGMA application_id");
   is_new_ = std::filesystem::file_size(path) == 0;  // after any rollback
   if (is_new_ && access == Access::kWrite) return;
@@ -56,6 +64,23 @@ Store::Store(const std::string& path, Access access)
     throw InputError("the store {} has format {}, from a newer machosim. This one reads up to {}.",
                      path, format, kStoreFormat);
   }
+  // A view in a table's place could run for ever. Views and virtual tables have no page.
+  if (database_.count("SELECT count(*) FROM sqlite_master WHERE type = 'table' AND rootpage > 0 "
+                      "AND name IN ('meta', 'files', 'jobs')") != 3) {
+    refuse_as_damaged(DamagedError("a table is missing"));
+  }
+}
+
+void Store::refuse_as_damaged(const DamagedError& error) const {
+  throw InputError("the store {} is damaged: {}.", path_, error.what());
+}
+
+void Store::write(const std::function<void()>& statements) {
+  claim_->require_held();  // first too, since a transaction's start could undo another writer's
+  database_.transact([&] {
+    statements();
+    claim_->require_held();
+  });
 }
 
 void Store::put(std::string_view key, const Json& value) {
@@ -64,24 +89,8 @@ void Store::put(std::string_view key, const Json& value) {
 }
 
 void Store::create(const Manifest& manifest) {
-  Json columns = Json::array();
-  for (const Column& column : manifest.columns) {
-    columns.push_back({{"name", column.name},
-                       {"unit", column.unit},
-                       {"description", column.description},
-                       {"type", column.type},
-                       {"width", column.width}});
-  }
-  const Json meta{{"version", start_document("store")["version"]},
-                  {"spec_name", manifest.spec_name},
-                  {"spec", manifest.spec_text},
-                  {"seed", manifest.seed},
-                  {"jobs", manifest.jobs},
-                  {"sampler_version", manifest.sampler_version},
-                  {"arithmetic", manifest.arithmetic},
-                  {"backend", manifest.backend},
-                  {"columns", columns}};
-  database_.transact([&] {
+  const Json meta = meta_of(manifest);
+  write([&] {
     database_.execute(fmt::format("PRAGMA application_id = {}", kApplicationId).c_str());
     database_.execute(fmt::format("PRAGMA user_version = {}", kStoreFormat).c_str());
     database_.execute("CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL)");
@@ -92,7 +101,6 @@ void Store::create(const Manifest& manifest) {
         "samples INTEGER NOT NULL, tally BLOB NOT NULL, result BLOB)");
     database_.execute("CREATE INDEX progress ON jobs (done, failed, samples)");
     for (const auto& item : meta.items()) put(item.key(), item.value());
-    if (manifest.samples) put("samples", *manifest.samples);
     for (const auto& [name, contents] : manifest.files) {
       database_.execute("INSERT INTO files VALUES (CAST(? AS TEXT), ?)", name, contents);
     }
@@ -101,31 +109,17 @@ void Store::create(const Manifest& manifest) {
 }
 
 Manifest Store::manifest() const try {
-  Json meta;
-  for (auto rows = database_.query("SELECT key, value FROM meta"); rows.step();) {
-    meta[rows.bytes(0)] = Json::parse(rows.bytes(1));
-  }
-  Manifest manifest{meta.at("spec_name"),
-                    meta.at("spec"),
-                    {},
-                    meta.at("seed"),
-                    meta.at("jobs"),
-                    std::nullopt,
-                    meta.at("sampler_version"),
-                    meta.at("arithmetic"),
-                    meta.at("backend"),
-                    {}};
-  if (meta.contains("samples")) manifest.samples = meta["samples"].get<std::uint64_t>();
-  for (const Json& column : meta.at("columns")) {
-    manifest.columns.push_back({column.at("name"), column.at("unit"), column.at("description"),
-                                column.at("type"), column.at("width")});
-  }
+  Manifest manifest = manifest_from([this](std::string_view key) {
+    auto row = database_.query("SELECT value FROM meta WHERE key = CAST(? AS TEXT)", key);
+    return row.step() ? row.bytes(0) : "";
+  });
+  if (manifest.columns.empty()) throw DamagedError("it has no columns");
   for (auto rows = database_.query("SELECT name, contents FROM files"); rows.step();) {
     manifest.files[rows.bytes(0)] = rows.bytes(1);
   }
   return manifest;
-} catch (const Json::exception& error) {
-  throw InputError("the store's description of its campaign is damaged: {}.", error.what());
+} catch (const DamagedError& error) {
+  refuse_as_damaged(error);
 }
 
 Progress Store::progress() const {
@@ -135,46 +129,56 @@ Progress Store::progress() const {
 }
 
 void Store::set_samples(std::uint64_t samples) {
-  database_.transact([&] {
+  write([&] {
     put("samples", samples);
     database_.execute("UPDATE jobs SET done = 0 WHERE done AND samples < ?", samples);
   });
 }
 
-std::optional<kernel::Tally> Store::unfinished(std::uint64_t job) const {
+std::optional<kernel::Tally> Store::unfinished(std::uint64_t job) const try {
   auto row = database_.query("SELECT done, tally FROM jobs WHERE id = ?", job);
   if (!row.step()) return kernel::Tally();
   if (row.count(0) != 0) return std::nullopt;
   return unpack_tally(row.bytes(1));
+} catch (const DamagedError& error) {
+  refuse_as_damaged(error);
 }
 
 void Store::save(const std::vector<Record>& records) {
   if (records.empty()) return;
-  database_.transact([&] {
+  write([&] {
     for (const Record& record : records) {
       database_.execute(
-          "INSERT INTO jobs VALUES (?1, ?2, ?3, ?4, ?5, iif(?2, ?6, NULL)) ON CONFLICT (id) DO "
-          "UPDATE "
-          "SET done = ?2, failed = ?3, samples = ?4, tally = ?5, result = iif(?2, ?6, result)",
+          "INSERT INTO jobs VALUES (?1, ?2, ?3, ?4, ?5, CASE WHEN ?2 THEN ?6 END) "
+          "ON CONFLICT (id) DO UPDATE SET done = ?2, failed = ?3, samples = ?4, tally = ?5, "
+          "result = CASE WHEN ?2 THEN ?6 ELSE result END",
           record.job, std::uint64_t{!record.row.empty()}, std::uint64_t{record.failed},
           record.tally.samples, pack_tally(record.tally), record.row);
     }
   });
 }
 
-void Store::for_each_row(const std::function<void(const Json&)>& visit) const {
+void Store::for_each_row(const std::function<void(const Json&)>& visit) const try {
   for (std::uint64_t next = 0;;) {
     std::vector<std::string> burst;
     for (auto rows = database_.query(
              "SELECT id, result FROM jobs WHERE id >= ? AND result NOT NULL ORDER BY id LIMIT 200",
              next);
          rows.step();) {
+      if (rows.count(0) < next || rows.count(0) >= kMostJobs)
+        throw DamagedError("its jobs are misnumbered");
       next = rows.count(0) + 1;
       burst.push_back(rows.bytes(1));
     }
     if (burst.empty()) return;
-    for (const std::string& row : burst) visit(unpack(row));
+    for (const std::string& packed : burst) {
+      const Json row = unpack_stored(packed);
+      if (!is_result_row(row)) throw DamagedError("a result has the wrong shape");
+      visit(row);
+    }
   }
+} catch (const DamagedError& error) {
+  refuse_as_damaged(error);
 }
 
 }  // namespace machosim

@@ -2,29 +2,18 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <optional>
 #include <vector>
 
+#include "host/campaign/claim.h"
 #include "host/campaign/database.h"
-#include "host/io/table_writer.h"
+#include "host/campaign/manifest.h"
+#include "host/campaign/packing.h"
 #include "kernels/tally.h"
 
 namespace machosim {
 
 inline constexpr int kStoreFormat = 1;
-
-/// What a store says of its campaign.
-struct Manifest {
-  std::string spec_name, spec_text;
-  std::map<std::string, std::string> files;  ///< the contents of those that the spec names
-  std::uint64_t seed = 0;
-  std::uint64_t jobs = 0;
-  std::optional<std::uint64_t> samples;  ///< --samples
-  int sampler_version = 0;
-  std::string arithmetic, backend;
-  std::vector<Column> columns;
-};
 
 /// A job's first samples, and once it is finished its row of the export.
 struct Record {
@@ -44,8 +33,9 @@ enum class Access : std::uint8_t { kRead, kWrite };
 class Store {
  public:
   /// Refuses a file that is no store, or is of a newer format, and changes nothing in it. A writer
-  /// makes the file if there is none, and is refused while another has it.
-  Store(const std::string& path, Access access);
+  /// makes the file if there is none, and is refused while another has it. Any call may find
+  /// damage, which is an InputError.
+  Store(const std::string& path, Access access, const Monitor& monitor = {});
 
   /// Whether the file is empty. Then `create` is all that may be called.
   [[nodiscard]] bool is_new() const { return is_new_; }
@@ -67,7 +57,12 @@ class Store {
  private:
   void put(std::string_view key, const Json& value);
 
-  Descriptor lock_;  // first, and so closed last: closing it drops SQLite's own locks on the file
+  void write(const std::function<void()>& statements);
+  [[noreturn]] void refuse_as_damaged(const DamagedError& error) const;
+
+  std::string path_;
+  std::unique_ptr<Claim> claim_;  ///< null for a reader
+  Descriptor lock_;  // closed after the database: closing it drops SQLite's own locks on the file
   Database database_;
   bool is_new_ = false;
 };

@@ -32,6 +32,13 @@ Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& bac
   try {
     const Sampler sampler(job.model, job.line, analytic::bin_edges(job.model, job.line),
                           campaign.seed, job.plan.sequence);
+    const kernel::Tally blank(sampler.problem());
+    if (tally.samples > job.plan.samples ||
+        (!tally.sums.empty() &&
+         (tally.sums.size() != blank.sums.size() || tally.replicates != blank.replicates))) {
+      throw DamagedError(
+          fmt::format("the store is damaged: its tally does not fit job {}", task.key.index));
+    }
     const Stopwatch watch;
     if (task.head) {
       advance(backend, sampler.problem(), job.plan, tally, monitor,

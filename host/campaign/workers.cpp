@@ -1,13 +1,15 @@
 #include "host/campaign/workers.h"
 
-#include <sched.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <set>
 
+#include "host/campaign/launcher.h"
 #include "host/simulation/hardware.h"
 #include "host/support/text.h"
 #include "kernels/cuda/cuda_backend.h"
+#include "kernels/threads/cores.h"
 
 namespace machosim {
 namespace {
@@ -16,10 +18,17 @@ constexpr std::size_t kFewestStreams = 3;
 constexpr std::size_t kMostStreams = 32;
 
 std::string visible_cores() {
-  cpu_set_t cores;
-  CPU_ZERO(&cores);
-  sched_getaffinity(0, sizeof cores, &cores);
-  return {reinterpret_cast<const char*>(&cores), sizeof cores};
+  std::string list;
+  for (const int processor : kernel::allowed_processors()) list += std::to_string(processor) + " ";
+  return list;
+}
+
+/// Open MPI binds each rank to one core when there are two ranks or fewer. More ranks with a core
+/// each, which between them fill the node, are what the user meant.
+bool is_held_back(const Cluster& cluster, std::size_t ranks_on_node) {
+  const auto in_use = static_cast<long>(ranks_on_node * kernel::allowed_processors().size());
+  return (has_launcher() || launched_tasks() > 1) && kernel::is_bound_to_one_core() &&
+         (cluster.size() <= 2 || in_use < sysconf(_SC_NPROCESSORS_ONLN));
 }
 
 /// A scheduler may show each rank different GPUs under the same numbers.
@@ -32,31 +41,41 @@ std::string visible_gpus(const Options& options) {
 
 }  // namespace
 
-Backends hire_workers(const Options& options, Cluster& cluster) {
+Workers hire_workers(const Options& options, Cluster& cluster) {
   // Before anything that can throw, since these wait for every rank.
+  const Place on_node = cluster.place_among_sharers("");
   const Place among_cores = cluster.place_among_sharers(visible_cores());
   const Place among_gpus =
       cluster.place_among_sharers(cluster.size() > 1 ? visible_gpus(options) : "");
 
-  const Hardware hardware = choose_hardware(options, {}, true);
-  auto threads = static_cast<std::size_t>(hardware.threads);
-  if (!options.has("threads")) threads = std::max<std::size_t>(threads / among_cores.count, 1);
+  Workers workers;
+  Monitor collector;
+  collector.warn = [&](const std::string& note) { workers.notes.push_back(note); };
+  const Hardware hardware = choose_hardware(options, collector, among_gpus);
+  workers.why_no_gpu = hardware.why_no_gpu;
+  if (!hardware.why_no_gpu.empty()) {
+    collector.warn(fmt::format(
+        "no GPU: {}. The CPU is used instead, and a store that is started on it cannot go on with "
+        "a GPU. --backend cuda refuses to start without one.",
+        hardware.why_no_gpu));
+  }
+  if (is_held_back(cluster, on_node.count)) {
+    collector.warn(
+        "the launcher has bound this rank to one core. To use more, give mpirun --bind-to none, or "
+        "srun --cpus-per-task.");
+  }
 
-  Backends backends;
-  if (hardware.devices.empty()) {
-    while (backends.size() < threads)
-      backends.push_back(kernel::make_cpu_backend(*hardware.instruction_set, 1));
-    return backends;
+  auto threads = static_cast<std::size_t>(hardware.threads);
+  if (!requested_threads(options)) threads = std::max<std::size_t>(threads / among_cores.count, 1);
+  const std::vector<int>& gpus = hardware.devices;
+  const std::size_t count =
+      gpus.empty() ? threads
+                   : gpus.size() * std::clamp(threads / gpus.size(), kFewestStreams, kMostStreams);
+  for (std::size_t i = 0; i < count; ++i) {
+    workers.backends.push_back(gpus.empty() ? kernel::make_cpu_backend(*hardware.instruction_set, 1)
+                                            : kernel::make_cuda_backend(gpus[i % gpus.size()]));
   }
-  std::vector<int> own;
-  for (std::size_t i = among_gpus.index % hardware.devices.size(); i < hardware.devices.size();
-       i += among_gpus.count) {
-    own.push_back(hardware.devices[i]);
-  }
-  const std::size_t streams = std::clamp(threads / own.size(), kFewestStreams, kMostStreams);
-  for (std::size_t i = 0; i < streams * own.size(); ++i)
-    backends.push_back(kernel::make_cuda_backend(own[i % own.size()]));
-  return backends;
+  return workers;
 }
 
 std::size_t parallel_units(const Backends& backends) {

@@ -5,10 +5,16 @@
 
 namespace machosim {
 
+struct Workers {
+  Backends backends;
+  std::string why_no_gpu;
+  std::vector<std::string> notes;  ///< for rank 0 to pass on
+};
+
 /// This rank's back ends: one for each of its share of the cores, or several for each of its share
 /// of the GPUs, so that one job's kernels run while another's quadratures do. Every rank must call
 /// it.
-Backends hire_workers(const Options& options, Cluster& cluster);
+Workers hire_workers(const Options& options, Cluster& cluster);
 
 /// The GPUs, or else the CPU threads, that work at once.
 std::size_t parallel_units(const Backends& backends);

@@ -62,25 +62,30 @@ Json dry_run(const Spec& spec, const Census& census, const Backends& backends,
 
 Json campaign_run_command(const Options& options, const Monitor& monitor) {
   const Stopwatch watch;
-  const auto cluster = join_cluster();
+  const auto cluster = join_cluster(monitor);
   if (cluster->rank() != 0) {
     serve(options, *cluster, monitor);
     return nullptr;
   }
   Roster roster(*cluster);
-  const Backends backends = hire_workers(options, *cluster);
-  const std::vector<Greeting> ranks = roster.call(greeting_of(backends));
+  const Workers workers = hire_workers(options, *cluster);
+  const Backends& backends = workers.backends;
+  const std::vector<Greeting> ranks = roster.call(greeting_of(workers), monitor);
 
   Spec spec = load_spec(options.text("spec").value_or(""));
+  if (spec.is_empty()) {
+    monitor.warn(
+        fmt::format("{} is empty of options, so it is one job with every default.", spec.name));
+  }
   spec.samples = options.count("samples", kSampleCounts);
   const auto seed = read_seed(options);
   if (options.flag("dry-run")) return dry_run(spec, take_census(spec, monitor), backends, ranks);
   if (!options.has("store")) throw InputError("`campaign run` needs --store FILE, or --dry-run.");
   const std::string path = options.text("store").value_or("");
-  restore_missing_files(path, spec);
+  restore_missing_files(path, spec, monitor);
   const Census census = take_census(spec, monitor);
 
-  Store store(path, Access::kWrite);
+  Store store(path, Access::kWrite, monitor);
   const Campaign campaign = open_campaign(store, path, std::move(spec), census, seed, ranks[0]);
   coordinate(campaign, store, backends, ranks, *cluster, monitor);
 
@@ -89,6 +94,7 @@ Json campaign_run_command(const Options& options, const Monitor& monitor) {
                    {"check", document["failed"] == 0 ? "passed" : "failed"},
                    {"seconds", watch.seconds()}});
   for (const Greeting& rank : ranks) document["ranks"].push_back(rank.description);
+  if (!workers.why_no_gpu.empty()) document["why_no_gpu"] = workers.why_no_gpu;
   return document;
 }
 

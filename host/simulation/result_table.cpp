@@ -78,6 +78,23 @@ void add_result_cells(Json& row, const Json& result) {
   }
 }
 
+bool is_result_row(const Json& row) {
+  if (!row.is_object()) return false;
+  if (row.contains("samples") && !row["samples"].is_number_integer()) return false;
+  if (!row.contains("histogram")) return true;
+  const Json& bins = row["histogram"];
+  const auto length = [&](const char* key) {
+    return bins.contains(key) && bins[key].is_array() ? bins[key].size() : 0;
+  };
+  const auto is_estimate = [&](const char* key) {
+    return bins.contains(key) && bins[key].contains("value") && bins[key].contains("error") &&
+           bins[key].contains("analytic");
+  };
+  const std::size_t count = length("rate");
+  return count > 0 && length("edges") == count + 1 && length("error") == count &&
+         length("analytic") == count && is_estimate("underflow") && is_estimate("overflow");
+}
+
 void ColumnPlan::include(const Json& inputs) {
   for (const auto& item : inputs.items()) {
     auto column = std::find_if(seen_.begin(), seen_.end(),
@@ -136,7 +153,7 @@ void ResultTable::write(const Json& row) {
         text = value.is_string() ? value.get<std::string>() : show(real_of(value));
       cells.emplace_back(std::string_view(text));
     } else if (column.type == ColumnType::kInteger) {
-      cells.emplace_back(value.is_number() ? value.get<std::int64_t>() : 0);
+      cells.emplace_back(value.is_number_integer() ? value.get<std::int64_t>() : 0);
     } else {
       cells.emplace_back(real_of(value));
     }

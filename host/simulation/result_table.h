@@ -12,6 +12,9 @@ Json input_cells(const Galaxy& galaxy, const Sightline& line);
 /// Adds the cells of a described result to `row`, with its histogram under "histogram".
 void add_result_cells(Json& row, const Json& result);
 
+/// Whether a row from outside can be handed to a ResultTable.
+bool is_result_row(const Json& row);
+
 /// Learns from rows of inputs which columns a table needs, and what they hold.
 class ColumnPlan {
  public:

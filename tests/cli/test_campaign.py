@@ -13,13 +13,14 @@ import pytest
 from astropy.table import Table
 from support import (
     EMULATED,
-    PROGRAM,
     ROOT,
     cli,
     document,
     files,
     finish,
+    mpirun,
     needs_emulation,
+    needs_mpi,
     refusal,
     start,
     wait_for,
@@ -40,15 +41,6 @@ precision = 1e-4
 sequence = ["philox", "sobol"]
 """
 RUN = "campaign run s.toml --store s.db"
-
-needs_mpi = pytest.mark.skipif(not shutil.which("mpirun"), reason="MPI is not installed")
-
-
-def mpirun(ranks, program=PROGRAM):
-    """Ranks on this machine alone, over shared memory and the loopback interface."""
-    flags = "--allow-run-as-root --oversubscribe --bind-to none"
-    flags += " --mca btl self,vader --mca oob_tcp_if_include lo"
-    return ("mpirun", *flags.split(), "-n", ranks, program)
 
 
 def export(store="s.db", *more):
@@ -186,6 +178,33 @@ def test_a_store_that_does_not_fit_is_refused_untouched():
     refused("newer machosim")
 
 
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "UPDATE jobs SET result = x'a169686973746f6772616d01' WHERE id = 2",
+        "UPDATE jobs SET id = 9223372036854775807 WHERE id = 3",
+        "UPDATE meta SET value = '[' WHERE key = 'jobs'",
+        "UPDATE meta SET value = replace(value, '\"width\":3', '\"width\":999999999999')",
+        "UPDATE meta SET value = replace(value, '\"kpc\"', '\"kpc}\\n\"')",
+        "DROP TABLE meta; CREATE VIEW meta (key, value) AS WITH RECURSIVE"
+        " ever(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM ever) SELECT n, n FROM ever",
+    ],
+)
+def test_a_damaged_store_is_called_so(damage):
+    shutil.copy(ROOT / "tests/fixtures/store-1.db", "s.db")
+    for statement in damage.split(";"):
+        alter(statement)
+    assert "s.db is damaged" in refusal("campaign export s.db --histograms --output t.fits")
+    assert files() == ["s.db"]
+
+
+def test_a_tally_that_does_not_fit_its_job_is_not_added_to():
+    Path("s.toml").write_text(SMALL)
+    cli(RUN)
+    alter("UPDATE jobs SET done = 0, tally = x'010101' WHERE id = 1")
+    assert "damaged" in refusal(RUN, status=1)
+
+
 def test_a_bad_spec_makes_no_store():
     Path("s.toml").write_text("beta = [0, 0.9]\nq = 0.8")
     assert "s.toml, line 2: --q 0.8 is too flat" in refusal(RUN)
@@ -240,7 +259,9 @@ def test_bad_input_ends_every_rank_with_one_message():
 
 
 def devices_used():
+    """For each process, those on which it made a context."""
     lines = Path("log").read_text().splitlines()
+    assert all(word.split(":")[1] != "0" for line in lines for word in line.split())
     return sorted(sorted(int(word.split(":")[0]) for word in line.split()) for line in lines)
 
 

@@ -3,6 +3,7 @@ import json
 import os
 import platform
 import pty
+import re
 import signal
 from pathlib import Path
 
@@ -210,3 +211,20 @@ def test_a_wrong_result_is_printed_and_exits_3():
     result = document("run --samples 1e5", status=3, program=(EMULATED,), env=env)["results"][0]
     assert result["check"] == "failed"
     assert "the optical depth differs" in result["disagreements"][0]
+
+
+def test_each_command_takes_every_option_in_its_help():
+    """The value is one that no option allows, so that no command starts work."""
+    commands = ["run", "analytic", "catalog", "limits", "fit x", "validate", "list"]
+    commands += [f"campaign {word} x" for word in ("run", "status", "export", "show")]
+    for command in commands:
+        listed = re.findall(r"^ +(?:-\w,)?(--[a-z0-9-]+)( \S)?", cli(command, "--help")[0], re.M)
+        assert ("--json", "") in listed
+        for option, takes_value in listed:
+            if option == "--help" or (command == "validate" and not takes_value):
+                continue
+            process = start(command, option, *(["?"] if takes_value else []))
+            complaint = process.communicate()[1]
+            assert f"does not apply to `{command.removesuffix(' x')}`" not in complaint
+            assert "is no option" not in complaint
+            assert "was not expected" not in complaint

@@ -1,21 +1,39 @@
-#pragma once
+#include "tests/fuzz/targets.h"
+
+#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
+#include <map>
+#include <nlohmann/json.hpp>
 #include <stdexcept>
 
+#include "host/campaign/grid.h"
+#include "host/campaign/store.h"
+#include "host/model/config.h"
 #include "host/model/efficiency.h"
-#include "host/support/errors.h"
+#include "host/simulation/hardware.h"
+#include "host/simulation/result_table.h"
+#include "host/support/text.h"
 #include "host/survey/observed_events.h"
 
 namespace machosim {
+namespace {
 
-/// Offers the bytes to every reader of tables. Each must refuse them with an InputError or return
-/// something usable; anything else escapes as an exception.
-inline void read_every_way(const std::string& bytes) {
-  const auto require = [](bool holds) {
-    if (!holds) throw std::logic_error("a reader returned an unusable table");
-  };
+void require(bool holds) {
+  if (!holds) throw std::logic_error("a reader returned something unusable");
+}
+
+/// A clear refusal is a right answer.
+template <class Read>
+void unless_refused(Read read) try {
+  read();
+} catch (const InputError&) {
+  return;
+}
+
+void read_as_table(const std::string& bytes) {
   const auto require_sound = [&](const Curve& curve) {
     require(curve.x.size() >= 2 &&
             std::is_sorted(curve.x.begin(), curve.x.end(), std::less_equal<>()));
@@ -24,11 +42,7 @@ inline void read_every_way(const std::string& bytes) {
   };
   const auto attempt = [&](Options options, auto read) {
     options.files().provide("table", bytes);
-    try {
-      read(options);
-    } catch (const InputError&) {
-      return;  // a clear refusal is a right answer
-    }
+    unless_refused([&] { read(options); });
   };
   const auto efficiency = [&](const Options& options) { require_sound(*read_efficiency(options)); };
   attempt({{"efficiency", "table"}}, efficiency);
@@ -46,6 +60,83 @@ inline void read_every_way(const std::string& bytes) {
                       {named_targets()[0]}};
     for (const ObservedEvent& event : read_events(options, scene)) require(event.that >= 1);
   });
+}
+
+/// The readers of a model may open the files that it names, and must find none but ours.
+bool names_a_path(std::string_view text) {
+  return text.find_first_of("/\\") != std::string_view::npos;
+}
+
+void read_model(const Options& options) {
+  const Scene scene = read_scene(options);
+  require(!scene.sightlines.empty() && scene.model.threshold > 0 &&
+          std::isfinite(scene.model.galaxy.v0) && read_plan(options).samples >= 1000);
+  read_seed(options);
+  requested_threads(options);
+}
+
+void read_as_spec(const std::string& bytes) {
+  unless_refused([&] {
+    const Spec spec = parse_spec("spec", bytes, std::make_shared<InputFiles>());
+    require(!spec.meaning().empty());
+    if (names_a_path(spec.text)) return;
+    int looks = 0;  // a grid of millions is valid, and slow
+    Monitor impatient;
+    impatient.interrupted = [&looks] { return ++looks > 50; };
+    try {
+      require(take_census(spec, impatient).jobs > 0);
+    } catch (const Interrupted&) {
+      return;
+    }
+  });
+  unless_refused([&] {
+    Options options{{"config", "config"}};
+    options.files().provide("config", bytes);
+    apply_config(options, kRun, {});
+    if (!names_a_path(bytes)) read_model(options);
+  });
+}
+
+/// Each line is NAME=VALUE.
+void read_as_options(const std::string& bytes) {
+  if (names_a_path(bytes)) return;
+  unless_refused([&] {
+    Options options;
+    for (const std::string& line : split(bytes, '\n')) {
+      const std::size_t equals = line.find('=');
+      options.set(line.substr(0, equals), line.substr(equals + 1));
+    }
+    read_model(options);
+  });
+}
+
+void read_as_store(const std::string& bytes) {
+  const std::string path =
+      std::filesystem::temp_directory_path() / fmt::format("machosim-fuzz-{}", getpid());
+  std::ofstream(path, std::ios::binary) << bytes;
+  unless_refused([&] {
+    const Store store(path, Access::kRead);
+    const Manifest manifest = store.manifest();
+    static_cast<void>(store.progress());
+    static_cast<void>(store.unfinished(1));
+    for (const char* const extension : {".fits", ".ecsv"}) {
+      OutputFile file(path + extension, false, {extension});
+      ResultTable table(file, manifest.columns, true, Json::object());
+      store.for_each_row([&](const Json& row) { table.write(row); });
+    }
+  });
+  std::filesystem::remove(path);
+}
+
+}  // namespace
+
+void offer(std::string_view target, const std::string& bytes) {
+  const std::map<std::string_view, void (*)(const std::string&)> readers{
+      {"table", read_as_table},
+      {"spec", read_as_spec},
+      {"options", read_as_options},
+      {"store", read_as_store}};
+  readers.at(target)(bytes);
 }
 
 }  // namespace machosim

@@ -88,7 +88,7 @@ TEST(Packing, KeepsAll128Bits) {
   tally.samples = 1'000'000'000'000'000;
   tally.sums = {0, 127, 128, ~kernel::WideSum{0}};
   EXPECT_EQ(unpack_tally(pack_tally(tally)), tally);
-  EXPECT_THAT([] { unpack_tally("\x01\x01\x80"); }, fails_with<RunError>("damaged"));
+  EXPECT_THAT([] { unpack_tally("\x01\x01\x80"); }, fails_with<DamagedError>("cut short"));
 }
 
 /// Carries out tasks of random sizes in a random order, and abandons the scheduler now and then.

@@ -1,7 +1,5 @@
-#include <filesystem>
 
 #include "host/model/efficiency.h"
-#include "tests/fuzz/read_every_way.h"
 #include "tests/support.h"
 
 namespace machosim {
@@ -139,15 +137,6 @@ TEST(Table, Fields) {
   EXPECT_THAT([] { parse_fields("f", "name,l,b,distance\na,1,2,3\na,4,5,6"); },
               fails_with("line 3: 'a'"));
   EXPECT_THAT([] { parse_fields("f", "name,l,b,distance\na,1,95,3"); }, fails_with("-90 to 90"));
-}
-
-TEST(Table, TheFuzzersCorpusIsReadOrRefused) {
-  int files = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(MACHOSIM_TESTS_DIR "/fuzz/corpus")) {
-    EXPECT_NO_THROW(read_every_way(read_file(entry.path(), kMiB))) << entry.path();
-    ++files;
-  }
-  EXPECT_GT(files, 0);
 }
 
 }  // namespace
