@@ -7,7 +7,8 @@ function(add_instruction_set name vectors)
   target_compile_definitions(machosim_${name} PRIVATE
     MACHOSIM_ISA=${name} MACHOSIM_ISA_NAME="${name}" $<$<BOOL:${vectors}>:MACHOSIM_VECTORS=${vectors}>
     HWY_DISABLE_PCLMUL_AES HWY_DISABLE_F16C)
-  target_compile_options(machosim_${name} PRIVATE -O3 ${ARGN})
+  target_compile_options(machosim_${name} PRIVATE -O3 ${ARGN}
+    $<$<CONFIG:Fuzz>:-fno-sanitize=all>)  # no fuzzer runs them, and it would take minutes to build
   target_sources(machosim_cpu PRIVATE $<TARGET_OBJECTS:machosim_${name}>)
 endfunction()
 
