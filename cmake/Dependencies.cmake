@@ -46,7 +46,6 @@ need_header(JSON nlohmann/json.hpp nlohmann-json3-dev  # for ordered_json
 if(MACHOSIM_STATIC_FITS)
   find_library(cfitsio_LIBRARY libcfitsio.a REQUIRED)
   need_library(bz2 bzlib.h libbz2-dev)
-  need_library(z zlib.h zlib1g-dev)
 endif()
 need_library(cfitsio fitsio.h libcfitsio-dev MINIMUM 3.0 IN fitsio.h MACROS CFITSIO_VERSION)
 need_library(erfa erfa.h liberfa-dev)
@@ -56,6 +55,9 @@ if(erfa_INCLUDE_DIR)  # its header has no version
     string(APPEND outdated "  erfa 1.2 or later\n")
   endif()
 endif()
+need_library(pugixml pugixml.hpp libpugixml-dev)
+need_library(yaml-cpp yaml-cpp/depthguard.h libyaml-cpp-dev)  # 0.7, the first to limit nesting
+need_library(z zlib.h zlib1g-dev)
 need_library(sqlite3 sqlite3.h libsqlite3-dev  # for ON CONFLICT DO UPDATE
   MINIMUM 3.24 IN sqlite3.h MACROS SQLITE_VERSION)
 

@@ -1,6 +1,7 @@
-#include "host/io/dialect.h"
+#include "host/tables/formats/dialect.h"
 
 #include <algorithm>
+#include <array>
 
 #include "host/support/text.h"
 
@@ -38,7 +39,38 @@ std::optional<std::string> ungroup(std::string_view whole, char separator) {
   return join(groups, "");
 }
 
+constexpr std::array<std::string_view, 4> kPlusMinus{"+-", "+/-", "±", "\\pm"};
+
+/// The cell without LaTeX's dollars, and without an uncertainty that follows its value.
+std::string_view value_in(std::string_view cell) {
+  if (cell.size() > 2 && cell.front() == '$' && cell.back() == '$')
+    cell = cell.substr(1, cell.size() - 2);
+  std::size_t end = std::min({cell.find('('), cell.find("^{+"), cell.find("_{-"), cell.find("^+"),
+                              cell.find("_-"), cell.find(" +")});
+  for (const std::string_view mark : kPlusMinus) end = std::min(end, cell.find(mark));
+  if (end == cell.npos) return cell;
+  // Only a number may follow: in "17.5(4)e3" and "1.7+-0.1 x 10^2" the value goes on.
+  std::string rest = replace_all(replace_all(std::string(cell.substr(end)), "±", ""), "\\pm", "");
+  if (cell[end] == '(' && !rest.ends_with(')')) return cell;
+  const bool is_plain = rest.find_first_not_of("0123456789.,+-/^_{}()$ ") == rest.npos;
+  const bool has_own_exponent =
+      cell.substr(0, end).find_first_of("eE") != cell.npos || rest.find("e-") != rest.npos;
+  std::erase_if(rest, [](char letter) { return letter == 'e' || letter == 'E'; });
+  if (!is_plain && !(has_own_exponent && rest.find_first_not_of("0123456789.,+-/ ") == rest.npos))
+    return cell;
+  if (std::none_of(rest.begin(), rest.end(), is_digit)) return cell;
+  cell = trim(cell.substr(0, end));
+  return cell.substr(0, cell.size() - (cell.ends_with('$') ? 1 : 0));
+}
+
 std::optional<double> parse_with(std::string_view cell, char decimal) {
+  if (cell.find_first_of("0123456789") == cell.npos ||
+      std::isalpha(static_cast<unsigned char>(cell[0])) != 0)
+    return std::nullopt;
+  if (decimal == '.') {
+    if (const auto plain = parse_number(cell)) return plain;
+  }
+  cell = value_in(cell);
   const bool percent = cell.ends_with('%');
   std::string text(trim(cell.substr(0, cell.size() - (percent ? 1 : 0))));
   const char grouping = decimal == '.' ? ',' : '.';
@@ -57,6 +89,18 @@ std::optional<double> parse_with(std::string_view cell, char decimal) {
   return parse_number(text + "e-2").value_or(*value / 100);  // 12.3% is then exactly 0.123
 }
 
+/// Whether the last word belongs to the number before it.
+bool continues_number(const Cells& words) {
+  if (words.size() < 2) return false;
+  const std::string_view last = words.back();
+  const std::string_view before = words[words.size() - 2];
+  if (before.size() > 64 || before.find_first_of("0123456789") > 2) return false;
+  return last == "%" ||
+         std::any_of(kPlusMinus.begin(), kPlusMinus.end(), [&](std::string_view mark) {
+           return last.starts_with(mark) || before.ends_with(mark);
+         });
+}
+
 bool all_numeric(std::string_view line, char delimiter) {
   const std::vector<std::string> cells = split_cells(line, delimiter);
   return cells.size() > 1 && std::all_of(cells.begin(), cells.end(), is_numeric);
@@ -64,32 +108,35 @@ bool all_numeric(std::string_view line, char delimiter) {
 
 }  // namespace
 
-std::vector<std::string> split_cells(std::string_view line, char delimiter) {
+Cells split_cells(std::string_view line, char delimiter, Tidy tidy) {
+  const bool as_typed = tidy == Tidy::kAsTyped;
+  if (delimiter == ' ') line = trim(line);
   const auto separates = [delimiter](char c) {
     return delimiter == ' ' ? is_blank(c) : c == delimiter;
   };
-  std::vector<std::string> cells;
-  while (!line.empty()) {
+  Cells cells;
+  for (bool more = !line.empty(); more;) {
     while (!line.empty() && is_blank(line.front()) &&
            !(delimiter == '\t' && line.front() == '\t')) {
       line.remove_prefix(1);
     }
-    if (delimiter == ' ' && line.starts_with('#')) break;
+    if (as_typed && delimiter == ' ' && line.starts_with('#')) break;
     const bool quoted = line.starts_with('"');
     const std::string inside = quoted ? take_quoted(line) : "";
     const auto end =
         static_cast<std::size_t>(std::find_if(line.begin(), line.end(), separates) - line.begin());
-    const std::size_t comment = line.substr(0, end).find(" # ");
+    const std::size_t comment = as_typed ? line.substr(0, end).find(" # ") : line.npos;
     const std::string_view bare = trim(line.substr(0, std::min(end, comment)));
     cells.push_back(inside + std::string(bare));
     if (comment != std::string_view::npos) break;
+    more = end < line.size();
     line.remove_prefix(std::min(end + 1, line.size()));
-    if (delimiter == ' ' && bare == "%" && cells.size() > 1) {  // "12 %"
+    if (as_typed && delimiter == ' ' && continues_number(cells)) {
+      cells[cells.size() - 2] += cells.back();
       cells.pop_back();
-      cells.back() += '%';
     }
   }
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  while (as_typed && !cells.empty() && cells.back().empty()) cells.pop_back();
   return cells;
 }
 
@@ -139,5 +186,9 @@ std::optional<double> parse_cell(std::string_view cell, DecimalMark mark) {
 }
 
 bool is_numeric(std::string_view cell) { return parse_with(cell, '.') || parse_with(cell, ','); }
+
+bool has_number(const Cells& cells) { return std::any_of(cells.begin(), cells.end(), is_numeric); }
+
+bool has_uncertainty(std::string_view cell) { return value_in(cell).size() + 2 < cell.size(); }
 
 }  // namespace machosim

@@ -1,0 +1,179 @@
+// The first table of a FITS file, binary or ASCII, which CFITSIO reads from memory.
+#include <fitsio.h>
+
+#include <array>
+#include <cmath>
+
+#include "host/support/errors.h"
+#include "host/support/text.h"
+#include "host/tables/formats/formats.h"
+
+namespace machosim {
+namespace {
+
+// CFITSIO skips every call once `status_` is set, so one check serves a run of calls.
+class FitsRows final : public RawRows {
+ public:
+  FitsRows(std::string name, std::string& bytes)
+      : name_(std::move(name)), memory_(bytes.data()), bytes_(bytes.size()) {
+    fitsfile* opened = nullptr;
+    fits_open_memfile(&opened, "table", READONLY, &memory_, &bytes_, 0, nullptr, &status_);
+    fits_.reset(opened);
+    check();
+    for (int type = IMAGE_HDU; status_ == 0 && type == IMAGE_HDU;)
+      fits_movrel_hdu(opened, 1, &type, &status_);
+    LONGLONG end = 0;
+    fits_get_num_rowsll(opened, &rows_, &status_);
+    fits_get_hduaddrll(opened, nullptr, nullptr, &end, &status_);
+    const auto size = static_cast<double>(bytes.size());
+    const double row_bytes = std::max(parse_number(key("NAXIS1")).value_or(0), 1.0);
+    if (static_cast<double>(end) > size || row_bytes * static_cast<double>(rows_) > size)
+      status_ = END_OF_FILE;
+    check();
+    if (key("ZTABLE") == "T")
+      throw InputError("{} is a compressed FITS table. Unpack it with funpack.", name_);
+  }
+
+  [[nodiscard]] std::size_t size() const override { return rows_; }
+
+  std::string cell(std::size_t row, std::size_t column) override {
+    const int number = static_cast<int>(column) + 1;
+    const auto place = static_cast<LONGLONG>(row) + 1;
+    int type = 0;
+    long repeat = 0;
+    long width = 0;
+    fits_get_eqcoltype(fits_.get(), number, &type, &repeat, &width, &status_);
+    if (type < 0 || (type == TSTRING ? repeat > width : repeat != 1) || type == TCOMPLEX ||
+        type == TDBLCOMPLEX) {
+      throw InputError(
+          "{}: the FITS column {} holds an array in each row, where one value is needed.", name_,
+          excerpt(key(fmt::format("TTYPE{}", number))));
+    }
+    std::string text =
+        type == TSTRING ? string_at(number, place, width) : value_at(number, place, type);
+    check();
+    return text;
+  }
+
+  std::vector<RawColumn> columns() {
+    int count = 0;
+    fits_get_num_cols(fits_.get(), &count, &status_);
+    std::vector<RawColumn> columns;
+    for (int column = 1; column <= count; ++column) {
+      const auto of = [&](const char* prefix) { return key(prefix + std::to_string(column)); };
+      columns.push_back({of("TTYPE"), of("TUNIT"), of("TCOMM")});
+    }
+    return columns;
+  }
+
+  /// The YAML in which astropy keeps the units that FITS cannot spell, such as dex(d).
+  std::vector<std::string> serialized_columns() {
+    constexpr std::size_t kContinued = 71;  // 70 characters and a backslash
+    int cards = 0;
+    fits_get_hdrspace(fits_.get(), &cards, nullptr, &status_);
+    std::vector<std::string> yaml;
+    for (int i = 1; i <= cards; ++i) {
+      std::array<char, FLEN_CARD> card{};
+      fits_read_record(fits_.get(), i, card.data(), &status_);
+      if (!std::string_view(card.data()).starts_with("COMMENT ")) continue;
+      const std::string_view text = card.data() + 8;
+      if (text == "--END-ASTROPY-SERIALIZED-COLUMNS--") break;
+      if (!yaml.empty()) yaml.back() += text.substr(0, kContinued - 1);
+      const bool ends_line = !yaml.empty() && (text.size() != kContinued || text.back() != '\\');
+      if (ends_line || text == "--BEGIN-ASTROPY-SERIALIZED-COLUMNS--") yaml.emplace_back();
+    }
+    return yaml;
+  }
+
+  std::size_t table_count() {
+    int own = 0;
+    int type = 0;
+    int ended = 0;
+    fits_get_hdu_num(fits_.get(), &own);
+    std::size_t tables = 1;
+    while (fits_movrel_hdu(fits_.get(), 1, &type, &ended) == 0) tables += type == IMAGE_HDU ? 0 : 1;
+    fits_movabs_hdu(fits_.get(), own, &type, &status_);
+    check();
+    return tables;
+  }
+
+ private:
+  struct Close {
+    void operator()(fitsfile* fits) const {
+      int ignored = 0;
+      fits_close_file(fits, &ignored);
+    }
+  };
+
+  void check() const {
+    if (status_ == 0) return;
+    std::array<char, FLEN_STATUS> reason{};
+    fits_get_errstatus(status_, reason.data());
+    throw InputError("{} holds no whole FITS table: {}.", name_, reason.data());
+  }
+
+  /// Empty if the header lacks it.
+  std::string key(const std::string& name) {
+    std::array<char, FLEN_VALUE> value{};
+    int missing = status_;
+    fits_read_key_str(fits_.get(), name.c_str(), value.data(), nullptr, &missing);
+    return value.data();
+  }
+
+  std::string string_at(int column, LONGLONG row, long width) {
+    if (width < 0 || static_cast<std::size_t>(width) > bytes_) status_ = BAD_TFORM;
+    check();
+    std::string text(static_cast<std::size_t>(width) + 2, '\0');
+    char* start = text.data();
+    std::string null_text;
+    int is_null = 0;
+    fits_read_col_str(fits_.get(), column, row, 1, 1, null_text.data(), &start, &is_null, &status_);
+    return std::string(trim(start));
+  }
+
+  std::string value_at(int column, LONGLONG row, int type) {
+    char is_null = 0;
+    int any_null = 0;
+    if (type == TLOGICAL) {
+      char flag = 0;
+      fits_read_colnull_log(fits_.get(), column, row, 1, 1, &flag, &is_null, &any_null, &status_);
+      return is_null != 0 ? "" : flag != 0 ? "T" : "F";
+    }
+    if (type == TLONGLONG) {  // a double would round a long identifier
+      LONGLONG whole = 0;
+      fits_read_colnull_lnglng(fits_.get(), column, row, 1, 1, &whole, &is_null, &any_null,
+                               &status_);
+      return is_null != 0 ? "" : std::to_string(whole);
+    }
+    double value = 0;
+    fits_read_colnull_dbl(fits_.get(), column, row, 1, 1, &value, &is_null, &any_null, &status_);
+    return is_null != 0 ? "" : fmt::format("{}", value);
+  }
+
+  std::string name_;
+  void* memory_;  // CFITSIO keeps the addresses of these two
+  std::size_t bytes_;
+  std::unique_ptr<fitsfile, Close> fits_;
+  LONGLONG rows_ = 0;
+  int status_ = 0;
+};
+
+}  // namespace
+
+RawTable read_fits(const std::string& name, std::string& bytes) {
+  auto rows = std::make_unique<FitsRows>(name, bytes);
+  RawTable table{.format = "FITS", .columns = rows->columns()};
+  if (const std::vector<std::string> yaml = rows->serialized_columns(); !yaml.empty()) {
+    for (const RawColumn& known : ecsv_columns(name, yaml)) {
+      for (RawColumn& column : table.columns) {
+        if (column.name == known.name && !known.unit.empty()) column.unit = known.unit;
+      }
+    }
+  }
+  if (const std::size_t tables = rows->table_count(); tables > 1)
+    table.notes.push_back(only_first_of(tables));
+  table.rows = std::move(rows);
+  return table;
+}
+
+}  // namespace machosim
