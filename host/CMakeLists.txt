@@ -5,20 +5,29 @@ machosim_library(support SOURCES support/parallel.cpp support/special_functions.
   USES machosim_threads fmt::fmt)
 
 machosim_library(io
-  SOURCES io/dialect.cpp io/encoding.cpp io/files.cpp io/fits_frame.cpp io/fits_reader.cpp
-    io/fits_writer.cpp io/heading.cpp io/json.cpp io/output_file.cpp io/safe_text.cpp
-    io/table_writer.cpp io/text_table.cpp
+  SOURCES io/encoding.cpp io/files.cpp io/fits_frame.cpp io/fits_writer.cpp io/json.cpp
+    io/output_file.cpp io/safe_text.cpp io/table_writer.cpp
   USES machosim_support deps::cfitsio)
 if(MACHOSIM_STATIC_FITS)
   add_library(machosim_no_network STATIC io/no_network.cpp)
   target_link_libraries(deps::cfitsio INTERFACE machosim_no_network deps::bz2 deps::z)
 endif()
 
+machosim_library(tables
+  SOURCES tables/formats/dialect.cpp tables/formats/ecsv.cpp tables/formats/fits.cpp
+    tables/formats/fixed_width.cpp tables/formats/foreign.cpp tables/formats/formats.cpp
+    tables/formats/header_line.cpp tables/formats/header_search.cpp tables/formats/ipac.cpp
+    tables/formats/mrt.cpp tables/formats/plain_text.cpp tables/formats/raw_table.cpp
+    tables/formats/votable.cpp tables/heading.cpp tables/input_files.cpp tables/table.cpp
+    tables/unit.cpp
+  USES machosim_io deps::pugixml deps::yaml-cpp deps::z)
+
 machosim_library(model
-  SOURCES model/config.cpp model/curve.cpp model/describe.cpp model/efficiency.cpp model/fields.cpp
-    model/galaxy.cpp model/mass_function.cpp model/model.cpp model/option_table.cpp
-    model/options.cpp model/sightline.cpp model/sky.cpp model/time_axis.cpp model/toml_limits.cpp
-  USES machosim_io deps::erfa tomlplusplus::tomlplusplus)
+  SOURCES model/config.cpp model/coordinate_columns.cpp model/curve.cpp model/describe.cpp
+    model/efficiency.cpp model/fields.cpp model/galaxy.cpp model/mass_function.cpp
+    model/mass_table.cpp model/model.cpp model/option_table.cpp model/options.cpp
+    model/sightline.cpp model/sky.cpp model/time_axis.cpp model/toml_limits.cpp
+  USES machosim_tables deps::erfa tomlplusplus::tomlplusplus)
 
 machosim_library(analytic
   SOURCES analytic/halo.cpp analytic/line_integrals.cpp analytic/mass_density.cpp
@@ -69,7 +78,7 @@ machosim_library(cli
   USES machosim_commands)
 
 # These handle options and documents, and no speed depends on them.
-foreach(name model campaign commands cli)
+foreach(name tables model campaign commands cli)
   target_compile_options(machosim_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 

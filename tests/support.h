@@ -9,6 +9,7 @@
 #include <map>
 
 #include "host/analytic/prediction.h"
+#include "host/model/mass_table.h"
 #include "host/simulation/sampler.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
@@ -31,6 +32,12 @@ MATCHER_P2(Near, expected, tolerance,
 template <class Error = InputError>
 auto fails_with(const std::string& part) {
   return testing::ThrowsMessage<Error>(testing::HasSubstr(part));
+}
+
+inline Curve masses_of(const std::string& text) {
+  InputFiles files;
+  files.provide("m", text);
+  return read_mass_table(files, "m");
 }
 
 /// An empty folder, which is removed with all that it holds.

@@ -130,7 +130,7 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
   include_axes(spec, columns);
   bool survey = false;
   std::uint64_t stride = 1;
-  std::set<std::tuple<HaloKind, std::size_t, bool>>
+  std::set<std::tuple<HaloKind, std::size_t, bool, bool>>
       shapes;  // jobs alike in these need the same columns
   for (JobCursor cursor(spec); const auto job = cursor.next(monitor);) {
     if (++census.jobs > kMostJobs)
@@ -141,7 +141,7 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
     survey = survey || job->model.efficiency;
     if (shapes
             .emplace(job->model.galaxy.kind, ascii_text(job->line.name).size(),
-                     job->line.exposure.has_value())
+                     job->line.exposure.has_value(), job->line.proper_motion.has_value())
             .second) {
       columns.include(input_cells(job->model.galaxy, job->line));
     }
@@ -152,6 +152,7 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
     }
   }
   if (census.jobs == 0) throw InputError("{}: [keep] keeps no model. Widen its band.", spec.name);
+  for (const std::string& note : table_notes(*spec.files)) notes.insert(note);
   for (const std::string& note : notes) monitor.warn(note);
   census.columns = columns.columns(survey);
   return census;

@@ -77,6 +77,32 @@ std::string grouped(const Json& count) {
   return text;
 }
 
+std::string tables_summary(const Json& tables) {
+  constexpr std::size_t kMostUnused = 6;
+  std::string text;
+  for (const Json& table : tables) {
+    std::vector<std::string> parts;
+    for (const Json& column : table["columns"]) {
+      const std::string role = column["role"];
+      const std::string name = column["name"];
+      const std::string unit = column["unit"];
+      parts.push_back(role + (name == role ? "" : " from " + excerpt(name)) +
+                      (unit.empty() ? "" : " in " + excerpt(unit)));
+    }
+    std::vector<std::string> unused;
+    for (const Json& name : table["unused"]) {
+      if (unused.size() < kMostUnused) unused.push_back(excerpt(name.get<std::string>()));
+    }
+    const std::size_t more = table["unused"].size() - unused.size();
+    text += fmt::format("Table     {} ({}, {} row{}): {}{}{}{}\n", table["file"].get<std::string>(),
+                        table["format"].get<std::string>(), grouped(table["rows"]),
+                        table["rows"] == 1 ? "" : "s", join(parts, ", "),
+                        unused.empty() ? "" : "; not used: ", join(unused, ", "),
+                        more > 0 ? fmt::format(" and {} more", more) : "");
+  }
+  return text;
+}
+
 std::string model_summary(const Json& inputs) {
   std::string text = "Halo      " + phrases(inputs, {{"halo", "", ""},
                                                      {"beta", "beta ", ""},
@@ -93,7 +119,8 @@ std::string model_summary(const Json& inputs) {
                                             {"mass_function", "", ""},
                                             {"halo_fraction", "halo fraction ", ""},
                                             {"threshold", "threshold u_T ", ""}});
-  const auto velocity = [&](const char* key) {
+  const auto velocity = [&](const char* key) -> std::string {
+    if (inputs[key].is_null()) return "by its proper motion on each line";
     std::vector<std::string> parts;
     for (const double part : inputs[key]) parts.push_back(fmt::format("{:.4g}", part));
     return std::count(parts.begin(), parts.end(), "0") == std::ssize(parts)
@@ -102,9 +129,7 @@ std::string model_summary(const Json& inputs) {
   };
   text += "\nMotion    observer " + velocity("observer_velocity") + ", source " +
           velocity("source_velocity");
-  if (inputs.contains("efficiency"))
-    text += "\nSurvey    " + inputs["efficiency"].get<std::string>();
-  return text + "\n";
+  return text + "\n" + tables_summary(inputs["tables"]);
 }
 
 }  // namespace machosim

@@ -25,4 +25,7 @@ std::string grouped(const Json& count);
 /// The halo, the lenses and the survey, from a document's inputs.
 std::string model_summary(const Json& inputs);
 
+/// A line for each table: its rows, and which column was taken for what, in which unit.
+std::string tables_summary(const Json& tables);
+
 }  // namespace machosim

@@ -36,6 +36,7 @@ std::string catalog_report(const Json& document) {
 
 std::string campaign_report(const Json& document) {
   std::string text =
+      tables_summary(document.value("tables", Json::array())) +
       fmt::format("{} in {}: {} of {} jobs done, {} failed. Seed {}.\n", word(document, "spec"),
                   word(document, "store"), grouped(document["done"]), grouped(document["jobs"]),
                   grouped(document["failed"]), to_text(document["seed"]));
@@ -52,7 +53,8 @@ std::string campaign_report(const Json& document) {
 }
 
 std::string plan_report(const Json& document) {
-  return fmt::format("{}: {} jobs. Estimated time: {} on {}{}.\n", word(document, "spec"),
+  return tables_summary(document["tables"]) +
+         fmt::format("{}: {} jobs. Estimated time: {} on {}{}.\n", word(document, "spec"),
                      to_text(document["jobs"]), show_seconds(document["estimated_seconds"]),
                      document["ranks"] == 1 ? "" : word(document, "ranks") + " ranks like ",
                      word(document, "backend"));

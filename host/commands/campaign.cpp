@@ -50,6 +50,7 @@ Json dry_run(const Spec& spec, const Census& census, const Backends& backends,
   const auto parallel = static_cast<double>(ranks.size() * parallel_units(backends));
   Json document = start_document("campaign_plan");
   document.update({{"spec", spec.name},
+                   {"tables", describe(spec.files->readings())},
                    {"jobs", census.jobs},
                    {"ranks", ranks.size()},
                    {"backend", ranks[0].description},
@@ -93,6 +94,7 @@ Json campaign_run_command(const Options& options, const Monitor& monitor) {
   document.update({{"partial", document["done"] != document["jobs"]},
                    {"check", document["failed"] == 0 ? "passed" : "failed"},
                    {"seconds", watch.seconds()}});
+  document["tables"] = describe(campaign.spec.files->readings());
   for (const Greeting& rank : ranks) document["ranks"].push_back(rank.description);
   if (!workers.why_no_gpu.empty()) document["why_no_gpu"] = workers.why_no_gpu;
   return document;

@@ -1,3 +1,5 @@
+#include "host/io/fits_writer.h"
+
 #include <endian.h>
 #include <fmt/core.h>
 
@@ -5,7 +7,6 @@
 #include <cstring>
 #include <utility>
 
-#include "host/io/fits.h"
 #include "host/io/fits_frame.h"
 
 namespace machosim {

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "host/io/fits.h"
+#include "host/io/fits_writer.h"
 #include "host/support/text.h"
 
 namespace machosim {

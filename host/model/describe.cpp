@@ -34,7 +34,25 @@ Json describe(const Sightline& line) {
             {"glat", line.direction.glat},
             {"distance", line.distance}};
   if (line.exposure) json["exposure"] = *line.exposure;
+  if (line.proper_motion)
+    json.update({{"pmra", line.proper_motion->east}, {"pmdec", line.proper_motion->north}});
   return json;
+}
+
+Json describe(const std::vector<Reading>& readings) {
+  Json tables = Json::array();
+  for (const Reading& reading : readings) {
+    Json columns = Json::array();
+    for (const Reading::Taken& taken : reading.columns)
+      columns.push_back({{"role", taken.role}, {"name", taken.name}, {"unit", taken.unit}});
+    tables.push_back({{"file", reading.file},
+                      {"format", reading.format},
+                      {"rows", reading.rows},
+                      {"columns", columns},
+                      {"unused", reading.unused},
+                      {"notes", reading.notes}});
+  }
+  return tables;
 }
 
 Json describe(const Scene& scene, const Options& options) {
@@ -51,9 +69,12 @@ Json describe(const Scene& scene, const Options& options) {
     json["mass_table"] = {{"m", table->psi->x}, {"psi", table->psi->y}};
   }
   json["threshold"] = model.threshold;
-  json["observer_velocity"] = read_observer_velocity(options);
+  json["observer_velocity"] = read_observer_velocity(options, scene.sightlines[0]);
   const SkyVector source = scene.sightlines[0].source_velocity;
-  json["source_velocity"] = {source.l, source.b};
+  const auto motion = options.numbers("proper-motion", "PMRA,PMDEC", {-HUGE_VAL, HUGE_VAL});
+  const bool differs = scene.sightlines.size() > 1 && (motion || scene.sightlines[0].proper_motion);
+  json["source_velocity"] = differs ? Json() : Json{source.l, source.b};
+  if (motion) json["proper_motion"] = *motion;
   for (const Sightline& line : scene.sightlines) json["targets"].push_back(describe(line));
   if (model.efficiency) {
     json["efficiency"] = options.text("efficiency").value_or("");
@@ -61,6 +82,7 @@ Json describe(const Scene& scene, const Options& options) {
     for (double& time : that) time = std::exp(time);
     json["efficiency_table"] = {{"t_hat", that}, {"efficiency", model.efficiency->y}};
   }
+  json["tables"] = describe(options.files().readings());
   return json;
 }
 

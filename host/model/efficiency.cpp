@@ -10,65 +10,166 @@
 namespace machosim {
 namespace {
 
-bool is_efficiency(const Heading& h) {
-  return h.is({"efficiency", "eff", "eps", "epsilon", "detectionefficiency", "epste", "epsthat",
-               "efficiencyte", "efficiencythat"});
+constexpr Keys kEfficiency =
+    "efficiency efficiencies eff effic eps epsilon detectionefficiency deteff completeness epste "
+    "epsthat epst effte effthat epsilonte epsilonthat efficiencyte efficiencythat";
+const std::string kTimeOption = "efficiency-time";
+
+/// One column of times, or a bin's two edges.
+using TimeColumns = std::vector<Heading>;
+
+void erase_column(std::vector<Heading>& columns, const Heading& gone) {
+  std::erase_if(columns, [&](const Heading& heading) { return heading.column == gone.column; });
 }
 
-std::size_t find_values(const TextTable& table, const Options& options, std::size_t time) {
-  std::vector<std::size_t> others = table.filled_columns();
-  std::erase(others, time);
-  std::vector<std::string> names;
-  names.reserve(others.size());
-  for (const std::size_t column : others) {
-    names.push_back(table.headings().empty() ? std::to_string(column + 1)
-                                             : table.headings()[column].text);
-  }
-  if (const auto wanted = options.text("efficiency-column")) {
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      if (lower_case(names[i]) == lower_case(*wanted)) return others[i];
+/// Whether each row's second number is the next row's first, as the edges of bins are.
+bool are_edges(const std::vector<double>& lower, const std::vector<double>& upper) {
+  return lower.size() > 1 && upper.size() == lower.size() &&
+         (std::equal(lower.begin() + 1, lower.end(), upper.begin()) ||
+          std::equal(upper.begin() + 1, upper.end(), lower.begin()));
+}
+
+bool count_rows(const std::vector<double>& numbers) {
+  const auto is_not_next = [](double one, double next) { return next != one + 1; };
+  return numbers.size() > 1 && (numbers[0] == 0 || numbers[0] == 1) &&
+         std::adjacent_find(numbers.begin(), numbers.end(), is_not_next) == numbers.end();
+}
+
+TimeColumns as_edges(Heading lower, Heading upper) {
+  lower.bound = Bound::kLower;
+  upper.bound = Bound::kUpper;
+  return {lower, upper};
+}
+
+/// With no name for them, the times come first among the columns that are left, after any that
+/// numbers the rows. `spare` of the columns must remain, for the efficiency.
+TimeColumns times_by_order(Table& table, std::vector<Heading> columns, std::size_t spare) {
+  if (columns.size() <= spare)
+    throw InputError("{} needs two columns: a time and an efficiency.", table.name());
+  const auto numbers = [&](std::size_t i) { return table.first_numbers(columns[i].column); };
+  const auto has_room = [&] { return columns.size() > spare + 1; };
+  if (has_room() && count_rows(numbers(0)) && !are_edges(numbers(0), numbers(1))) {
+    const std::vector<double> next = numbers(1);
+    if (std::all_of(next.begin(), next.end(),
+                    [](double value) { return value >= 0 && value <= 1; })) {
+      table.note(fmt::format("{} is taken for the times, though it could be row numbers",
+                             columns[0].label()));
+    } else {
+      columns.erase(columns.begin());
     }
-    const auto column = table.find([&](const Heading& h) { return h.key == Heading(*wanted).key; });
-    if (column && column != time) return *column;
-    throw InputError("--efficiency-column '{}' is not in {}. Use one of {}.", excerpt(*wanted),
-                     table.name(), join(names, ", "));
   }
-  if (const auto column = table.find(is_efficiency)) return *column;
-  if (others.size() == 1) return others[0];
+  if (has_room() && (are_edges(numbers(0), numbers(1)) ||
+                     (columns[0].bound == Bound::kLower && columns[1].bound == Bound::kUpper))) {
+    return as_edges(columns[0], columns[1]);
+  }
+  return {columns[0]};
+}
+
+TimeColumns times_by_name(Table& table, const Options& options) {
+  const auto lower = find_duration(table, options, kTimeOption, Bound::kLower);
+  const auto upper = find_duration(table, options, kTimeOption, Bound::kUpper);
+  if (lower && upper) return {*lower, *upper};
+  const auto single = find_duration(table, options, kTimeOption);
+  if (!single) return {};
+  return {*single};
+}
+
+/// A bracket that holds no unit for it, as in "efficiency (LMC)", only says whose it is.
+Conversion take_efficiency(Table& table, Heading heading) {
+  heading = heading.as(kEfficiency).value_or(heading);
+  const auto unit = parse_unit(heading.named_unit);
+  const bool has_figures = heading.named_unit.find("10") != std::string::npos;
+  if (unit ? !unit->is_dimensionless() && heading.is_suffix : !has_figures) {
+    table.note(fmt::format("{} is taken for a fraction from 0 to 1", heading.label()));
+    heading.named_unit.clear();
+  }
+  if (heading.named_unit.empty() && heading.declared_unit.empty())
+    table.note_if_prose_has("percentage percentages", "the efficiency is taken for a fraction");
+  return table.take(heading, "efficiency", "");
+}
+
+struct EfficiencyColumns {
+  TimeColumns times;
+  Heading values;
+};
+
+EfficiencyColumns find_efficiency_columns(Table& table, const Options& options) {
+  const auto choice = options.text("efficiency-column");
+  std::optional<Heading> values =
+      choice ? table.pick("efficiency-column", *choice) : table.find(kEfficiency);
+  std::vector<Heading> others = table.data_columns();
+  if (values) erase_column(others, *values);
+  TimeColumns times = times_by_name(table, options);
+  const bool are_times_named = !times.empty();
+  if (!are_times_named) times = times_by_order(table, others, values ? 0 : 1);
+  for (const Heading& time : times) {
+    if (values && values->column == time.column)
+      throw InputError("--efficiency-column {} of {} holds the times.", time.label(), table.name());
+    if (!time.text.empty() && !are_times_named)
+      table.note(
+          fmt::format("{} is not a name that machosim knows. By its place it is taken for the time",
+                      time.label()));
+  }
+  if (values) return {times, *values};
+
+  std::erase_if(others, [&](const Heading& heading) {
+    return heading.column == times[0].column || heading.column == times.back().column ||
+           heading.is(duration_keys()) || (!are_times_named && heading.column < times[0].column);
+  });
   if (others.empty())
     throw InputError("{} needs two columns: a time and an efficiency.", table.name());
-  throw InputError(
-      "{} has several columns that could be the efficiency. Give --efficiency-column, one of {}.",
-      table.name(), join(names, ", "));
+  if (others.size() > 1) {
+    throw InputError(
+        "{} has several columns that could be the efficiency. Give --efficiency-column, one of {}. "
+        "The times are taken from {}.",
+        table.name(), labels_of(others), times[0].label());
+  }
+  if (!others[0].text.empty())
+    table.note(fmt::format("{} is not a name that machosim knows. It is taken for the efficiency",
+                           others[0].label()));
+  return {times, others[0]};
+}
+
+/// Advice to rescale is safe only where the whole column looks like percentages.
+[[noreturn]] void refuse_above_one(Table& table, const Table::Row& row, const Conversion& values,
+                                   double scale) {
+  const std::vector<double> all = table.first_numbers(values.column);
+  const auto above = std::count_if(all.begin(), all.end(), [](double value) { return value > 1; });
+  const bool is_percent = scale == 1 && values.factor == 1 && values.log_base == 0 &&
+                          2 * above >= std::ssize(all) && !all.empty() &&
+                          *std::max_element(all.begin(), all.end()) <= 100 &&
+                          *std::max_element(all.begin(), all.end()) > 2;
+  row.refuse(
+      values.column,
+      fmt::format(
+          "gives an efficiency above 1{}{}",
+          scale == 1 ? "" : " with --efficiency-scale " + show(scale),
+          is_percent ? ". If the column holds percentages, give --efficiency-scale 0.01" : ""));
 }
 
 Curve parse_efficiency(const Options& options, const std::string& file) {
-  const TextTable table(file, options.files().read(file),
-                        [](const Heading& h) { return is_duration(h) || is_efficiency(h); });
-  // With no name for it, the time is the first column that is not the efficiency.
-  std::vector<std::size_t> columns = table.filled_columns();
-  if (const auto named = table.find(is_efficiency)) std::erase(columns, *named);
-  const bool evident = !columns.empty() && (table.headings().empty() || columns.size() == 1);
-  const TimeAxis time(table, options, "efficiency-time",
-                      evident ? std::optional(columns[0]) : std::nullopt);
-  const std::size_t values = find_values(table, options, time.column());
+  Table table(options.files(), file, {.first = duration_keys(), .second = kEfficiency});
+  const EfficiencyColumns columns = find_efficiency_columns(table, options);
+  std::vector<TimeAxis> times;
+  for (const Heading& heading : columns.times)
+    times.emplace_back(table, heading, options, kTimeOption);
+  const Conversion values = take_efficiency(table, columns.values);
   const double scale = options.number("efficiency-scale", {1e-9, 1e3}).value_or(1);
 
-  CurveBuilder builder;
-  table.for_each_row([&](const TextTable::Row& row) {
-    const double that = time.that(row);
-    const double efficiency = row.quantity(values, "") * scale;
-    if (efficiency < 0 || efficiency > 1) {
-      row.refuse(values,
-                 fmt::format(
-                     "is not between 0 and 1 with --efficiency-scale {}. For percentages, use 0.01",
-                     scale));
-    }
-    builder.add(row, std::log(that), efficiency);
+  CurveBuilder builder(table, values.column);
+  table.for_each_row([&](const Table::Row& row) {
+    const double low = std::log(times[0].that(row));
+    const double efficiency = row.value(values) * scale;
+    if (efficiency > 1) refuse_above_one(table, row, values, scale);
+    if (times.size() == 1) return builder.add_point(row.index(), low, efficiency);
+    const double high = std::log(times[1].that(row));
+    if (high <= low) row.refuse(times[1].column(), "is not above its bin's lower edge");
+    builder.add_bin(row.index(), low, high, efficiency);
   });
-  Curve curve = builder.finish(file);
+  Curve curve = builder.finish("log10_efficiency");
   if (curve.x.back() - curve.x.front() < 0.01)
     throw InputError("{} spans less than 1% in time.", file);
+  table.finish();
   return curve;
 }
 

@@ -1,10 +1,12 @@
+#include "host/model/fields.h"
+
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 #include <tuple>
 
-#include "host/io/text_table.h"
-#include "host/model/sightline.h"
+#include "host/model/coordinate_columns.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
 
@@ -14,77 +16,156 @@ namespace {
 constexpr std::size_t kMostFields = 100000;
 constexpr std::size_t kLongestName = 200;
 
-bool is_name(const Heading& h) { return h.is({"name", "field", "target", "fieldname", "fieldid"}); }
-bool is_glon(const Heading& h) { return h.is({"glon", "l", "galacticlongitude"}); }
-bool is_glat(const Heading& h) { return h.is({"glat", "b", "galacticlatitude"}); }
-bool is_ra(const Heading& h) { return h.is({"ra", "raj2000", "raicrs", "rightascension"}); }
-bool is_dec(const Heading& h) {
-  return h.is({"dec", "de", "decj2000", "dej2000", "decicrs", "deicrs", "declination"});
-}
-bool is_distance(const Heading& h) {
-  return h.is({"distance", "dist", "d", "ds", "sourcedistance"});
-}
-bool is_exposure(const Heading& h) { return h.is({"exposure", "staryears"}); }
+constexpr Keys kFieldName = "name field target fieldname fieldid";
+constexpr Keys kOtherName = "id object mainid";
+constexpr Keys kDistance = "distance dist d ds dsource dsrc sourcedistance";
+constexpr Keys kModulus = "distancemodulus distmod modulus dm mm mm0 mmo mu0";
+constexpr Keys kExposure = "exposure expo staryears staryear staryr staryrs";
+constexpr Keys kMotionEast = "pmra pmracosdec pmracosde pmrastar mualpha mualphacosdelta mura";
+constexpr Keys kMotionNorth = "pmdec pmde mudelta mudec";
 
-bool is_known(const Heading& h) {
-  return is_name(h) || is_glon(h) || is_glat(h) || is_ra(h) || is_dec(h) || is_distance(h) ||
-         is_exposure(h);
+Vocabulary field_vocabulary() {
+  static const std::string keys =
+      fmt::format("{} {} {} {} {} {} {} {}", kFieldName, kOtherName, kDistance, kModulus, kExposure,
+                  kMotionEast, kMotionNorth, coordinate_keys());
+  return {.others = keys};
 }
 
-double within(const TextTable::Row& row, std::size_t column, double value, Allowed allowed) {
+double value_within(const Table::Row& row, std::size_t column, double value, Allowed allowed) {
   if (!allowed.holds(value)) row.refuse(column, "is out of range. Use " + allowed.text());
   return value;
 }
 
-double angle(const TextTable::Row& row, std::size_t column, Allowed allowed, bool hours = false) {
-  const std::string cell = row.text(column);
-  const auto parts = is_numeric(cell) ? std::nullopt : parse_sexagesimal(cell, hours);
-  return within(row, column, parts ? *parts : row.quantity(column, "deg"), allowed);
+/// A column of distances or of distance moduli, or else one distance for all.
+class DistanceColumn {
+ public:
+  DistanceColumn(Table& table, std::optional<double> for_all) : for_all_(for_all) {
+    const auto is_in_magnitudes = [&](const Heading& heading) {
+      return table.unit_of(heading).value_or(Unit()).dimension[kMagnitude] == 1;
+    };
+    std::optional<Heading> heading = table.find(kDistance);
+    is_modulus_ = !heading || is_in_magnitudes(*heading);
+    if (!heading) heading = table.find(kModulus);
+    // A bare mu could also be a proper motion.
+    if (const auto mu = heading ? std::nullopt : table.find("mu");
+        mu && (!for_all || is_in_magnitudes(*mu))) {
+      heading = mu;
+      if (!is_in_magnitudes(*mu))
+        table.note(fmt::format("{} is taken for a distance modulus", mu->label()));
+    }
+    if (heading && for_all)
+      throw InputError("--distance contradicts the column {} of {}. Give one of them.",
+                       heading->label(), table.name());
+    if (!heading && !for_all) {
+      throw InputError(
+          "--fields {} has no column named distance or distance_modulus, only {}. If all its "
+          "sources lie at one distance, give --distance.",
+          table.name(), labels_of(table.headings()));
+    }
+    if (!heading) return;
+    conversion_ = is_modulus_ ? table.take(*heading, "distance modulus", "mag")
+                              : table.take(*heading, "distance", "kpc");
+    if (!is_modulus_ && heading->named_unit.empty() && heading->declared_unit.empty())
+      table.note_if_prose_has("pc parsec parsecs mpc", "the distances are taken to be in kpc");
+  }
+
+  [[nodiscard]] double kpc(const Table::Row& row) const {
+    if (for_all_) return *for_all_;
+    const double value = row.value(conversion_);
+    return value_within(row, conversion_.column, is_modulus_ ? std::pow(10, value / 5 - 2) : value,
+                        kDistances);
+  }
+
+ private:
+  std::optional<double> for_all_;
+  Conversion conversion_;
+  bool is_modulus_;
+};
+
+/// Galactic coordinates if the table has both, and otherwise ICRS.
+class DirectionColumns {
+ public:
+  explicit DirectionColumns(Table& table) {
+    for (const auto& [across, up] : {std::pair{Coordinate::kLongitude, Coordinate::kLatitude},
+                                     {Coordinate::kRightAscension, Coordinate::kDeclination}}) {
+      const auto first = find_coordinate(table, across);
+      const auto second = first ? find_coordinate(table, up) : std::nullopt;
+      if (!first || !second) continue;
+      is_galactic_ = across == Coordinate::kLongitude;
+      columns_ = {CoordinateColumns(table, *first, across), CoordinateColumns(table, *second, up)};
+      return;
+    }
+    throw InputError(
+        "--fields {} needs a header that names its columns: name, glon and glat or ra and dec "
+        "(ICRS or J2000), and distance.{}",
+        table.name(), table.has_header() ? " It has " + labels_of(table.headings()) + "." : "");
+  }
+
+  [[nodiscard]] Galactic direction(const Table::Row& row) const {
+    const double across = columns_[0].degrees(row);
+    const double up = columns_[1].degrees(row);
+    return normalised(is_galactic_ ? Galactic{across, up} : from_icrs(across, up));
+  }
+
+ private:
+  bool is_galactic_ = false;
+  std::vector<CoordinateColumns> columns_;
+};
+
+std::vector<Conversion> take_proper_motion(Table& table) {
+  const auto east = table.find(kMotionEast);
+  const auto north = table.find(kMotionNorth);
+  if (!east && !north) return {};
+  if (!east || !north)
+    throw InputError("{} has only one of the columns pmra and pmdec. Give both.", table.name());
+  return {table.take(*east, "pmra", "mas/yr"), table.take(*north, "pmdec", "mas/yr")};
+}
+
+std::string field_name(const Table::Row& row, std::size_t column) {
+  std::string name = row.text(column);
+  if (name.empty() || name.size() > kLongestName ||
+      std::any_of(name.begin(), name.end(), [](unsigned char c) { return c < ' '; })) {
+    row.refuse(column, fmt::format("is no name. Use 1 to {} printable characters", kLongestName));
+  }
+  if (lower_case(name) == "total")
+    row.refuse(column, "looks like a row of sums. Remove or rename it");
+  return name;
 }
 
 }  // namespace
 
-std::vector<Sightline> parse_fields(const std::string& name, std::string bytes) {
-  const TextTable table(name, std::move(bytes), is_known);
-  const bool galactic = table.find(is_glon) && table.find(is_glat);
-  const auto longitude = table.find(galactic ? is_glon : is_ra);
-  const auto latitude = table.find(galactic ? is_glat : is_dec);
-  const auto distance = table.find(is_distance);
-  const auto exposure = table.find(is_exposure);
-  auto label = table.find(is_name);
-  if (!label) label = table.find([](const Heading& heading) { return heading.is({"id"}); });
-  if (!longitude || !latitude || !distance) {
-    throw InputError(
-        "--fields {} needs a header that names its columns: name, glon and glat or ra and dec, and "
-        "distance.",
-        name);
-  }
+std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
+                                   std::optional<double> distance) {
+  Table table(files, name, field_vocabulary());
+  if (table.size() > kMostFields)
+    throw InputError("{} has more than {} fields.", name, kMostFields);
+  std::optional<Heading> label = table.find(kFieldName);
+  if (!label) label = table.find("id");
+  if (label) table.take_as_is(*label, "name");
+  const DirectionColumns directions(table);
+  const DistanceColumn distances(table, distance);
+  std::optional<Conversion> exposure;
+  if (const auto heading = table.find(kExposure))
+    exposure = table.take(*heading, "exposure", "star yr");
+  const std::vector<Conversion> motion = take_proper_motion(table);
+  table.note_unused("expo star nstar eff pm mu vel weight");
 
   std::vector<Sightline> lines;
   std::set<std::string> names;
   std::map<std::tuple<double, double, double>, unsigned> visits;
-  table.for_each_row([&](const TextTable::Row& row) {
-    if (lines.size() == kMostFields)
-      throw InputError("{} has more than {} fields.", name, kMostFields);
+  table.for_each_row([&](const Table::Row& row) {
     Sightline& line = lines.emplace_back();
-    line.name = label ? row.text(*label) : fmt::format("field{}", lines.size());
-    if (line.name.empty() || line.name.size() > kLongestName ||
-        std::any_of(line.name.begin(), line.name.end(), [](unsigned char c) { return c < ' '; })) {
-      row.refuse(*label, fmt::format("is no name. Use 1 to {} printable characters", kLongestName));
-    }
-    if (lower_case(line.name) == "total")
-      row.refuse(*label, "looks like a row of sums. Remove or rename it");
-    if (!names.insert(line.name).second) row.refuse(*label, "names an earlier field too");
-    const double across =
-        angle(row, *longitude, galactic ? kLongitudes : kRightAscensions, !galactic);
-    const double up = angle(row, *latitude, kLatitudes);
-    line.direction = normalised(galactic ? Galactic{across, up} : from_icrs(across, up));
-    line.distance = within(row, *distance, row.quantity(*distance, "kpc"), kDistances);
+    line.name = label ? field_name(row, label->column) : fmt::format("field{}", lines.size());
+    if (!names.insert(line.name).second) row.refuse(label->column, "names an earlier field too");
+    line.direction = directions.direction(row);
+    line.distance = distances.kpc(row);
     if (exposure)
-      line.exposure = within(row, *exposure, row.quantity(*exposure, "staryears"), kExposures);
+      line.exposure = value_within(row, exposure->column, row.value(*exposure), kExposures);
+    if (!motion.empty()) line.proper_motion = {row.value(motion[0]), row.value(motion[1])};
     line.repeat = visits[{line.direction.glon, line.direction.glat, line.distance}]++;
   });
   if (lines.empty()) throw InputError("{} has no rows.", name);
+  table.finish();
   return lines;
 }
 

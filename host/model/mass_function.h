@@ -10,6 +10,9 @@ namespace machosim {
 
 inline constexpr Allowed kMasses{1e-20, 1e10, "solar masses"};
 
+/// Narrower than this ratio, a range of masses is one mass to single precision.
+inline constexpr double kNarrowestMassRange = 1.00001;
+
 struct SingleMass {
   double mass;
 };
@@ -33,7 +36,5 @@ struct TabulatedMasses {
 using MassFunction = std::variant<SingleMass, Lognormal, PowerLaw, TabulatedMasses>;
 
 MassFunction read_mass_function(const Options& options);
-
-Curve parse_mass_table(const std::string& name, std::string bytes);
 
 }  // namespace machosim

@@ -105,8 +105,15 @@ void require_exposure(const Scene& scene) {
   }
 }
 
-std::vector<std::string> caveats(const Scene& scene, const Options& options) {
+std::vector<std::string> table_notes(const InputFiles& files) {
   std::vector<std::string> notes;
+  for (const Reading& reading : files.readings())
+    notes.insert(notes.end(), reading.notes.begin(), reading.notes.end());
+  return notes;
+}
+
+std::vector<std::string> caveats(const Scene& scene, const Options& options) {
+  std::vector<std::string> notes = table_notes(options.files());
   if ((options.has("disk") || options.has("disk-scale-length")) && !options.has("vcirc")) {
     notes.emplace_back(
         "without --vcirc, the disk changes only the reported circular speeds. It does not lens.");

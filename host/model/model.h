@@ -38,6 +38,9 @@ void check_line(const Galaxy& galaxy, const Sightline& line);
 /// Refuses a survey that lacks an exposure.
 void require_exposure(const Scene& scene);
 
+/// What the user should know about how the tables were read.
+std::vector<std::string> table_notes(const InputFiles& files);
+
 /// What the user should know about valid input.
 std::vector<std::string> caveats(const Scene& scene, const Options& options);
 
@@ -45,6 +48,7 @@ std::vector<std::string> caveats(const Scene& scene, const Options& options);
 Json describe(const Scene& scene, const Options& options);
 Json describe(const Galaxy& galaxy);
 Json describe(const Sightline& line);
+Json describe(const std::vector<Reading>& readings);
 
 /// The point-source magnification at an impact parameter u, in Einstein radii.
 double magnification(double u);

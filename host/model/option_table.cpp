@@ -31,8 +31,8 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"glat", "DEG", "Galactic latitude", "Lines of sight", kModel},
   {"ra", "ANGLE", "ICRS right ascension, in degrees or as 05:23:34.5", "Lines of sight", kModel},
   {"dec", "ANGLE", "ICRS declination, in degrees or as -69:45:22", "Lines of sight", kModel},
-  {"distance", "KPC", "The source's distance", "Lines of sight", kModel},
-  {"fields", "FILE", "A table: name, glon and glat or ra and dec, distance[, exposure]", "Lines of sight", kModel},
+  {"distance", "KPC", "The sources' distance [a named target's own]", "Lines of sight", kModel},
+  {"fields", "FILE", "A table: name, glon and glat or ra and dec, distance[, exposure, pmra, pmdec]", "Lines of sight", kModel},
   {"observer-velocity", "VX,VY,VZ", "Galactocentric, in km/s, or solar [at rest]", "Lines of sight", kModel},
   {"source-velocity", "VL,VB", "In km/s, in the Galaxy's rest frame [at rest]", "Lines of sight", kModel},
   {"proper-motion", "PMRA,PMDEC", "The source's, as observed, in mas/yr; PMRA with cos(dec)", "Lines of sight", kModel},
@@ -49,7 +49,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"efficiency", "FILE", "A table of detection efficiency against duration", "Survey", kModel},
   {"exposure", "STAR_YEARS", "The exposure of each line of sight", "Survey", kModel},
   {"efficiency-time", "AXIS", "tE, that, log10_tE or log10_that, unless the header says", "Survey", kModel},
-  {"efficiency-column", "NAME", "Which of several efficiency columns", "Survey", kModel},
+  {"efficiency-column", "NAME", "Which column holds it, by name or number", "Survey", kModel},
   {"efficiency-scale", "X", "A factor on the efficiency [1]", "Survey", kModel},
 
   {"samples", "N", "Lenses drawn for each line of sight, 1e3 to 1e15 [1e7]", "Sampling", kRun | kCampaignRun | kSpec},
@@ -75,6 +75,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"ensemble", "SPEC", "Add the band of limits over a campaign's halos", "Limit", kLimits},
   {"grid", "", "Add the log-likelihood on a grid of mass and halo fraction", "Fit", kFit},
   {"events-time", "AXIS", "tE, that, log10_tE or log10_that, unless the header says", "Fit", kFit},
+  {"events-column", "NAME", "Which column holds the durations, by name or number", "Fit", kFit},
 
   {"store", "FILE", "Where the campaign is kept", "Campaign", kCampaignRun},
   {"dry-run", "", "Count the jobs and estimate the time, and stop", "Campaign", kCampaignRun},

@@ -2,54 +2,20 @@
 // so each option is checked in one place.
 #pragma once
 
-#include <any>
 #include <cstdint>
-#include <filesystem>
 #include <initializer_list>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "host/io/files.h"
+#include "host/tables/input_files.h"
 
 namespace machosim {
 
 /// In bytes: twice the longest path.
 inline constexpr std::size_t kLongestOption = 8192;
-
-/// The files that options name. Each is read and parsed once, however many models use it.
-class InputFiles {
- public:
-  static constexpr std::size_t kTableLimit = 16 * kMiB;
-
-  /// A relative name is looked for in `folder` first, then in the working directory.
-  explicit InputFiles(std::filesystem::path folder = {}) : folder_(std::move(folder)) {}
-
-  [[nodiscard]] std::filesystem::path locate(const std::string& name) const;
-  /// Supplies contents in place of a file on disk.
-  void provide(const std::string& name, std::string bytes);
-  std::string read(const std::string& name, std::size_t limit = kTableLimit);
-  /// Everything read or provided so far.
-  [[nodiscard]] std::map<std::string, std::string> contents() const;
-
-  /// What `parse` returned when it was first called with this key.
-  template <class Parse>
-  auto parsed(const std::string& key, Parse parse) {
-    const std::lock_guard lock(mutex_);
-    auto found = parsed_.find(key);
-    if (found == parsed_.end()) found = parsed_.emplace(key, parse()).first;
-    return std::any_cast<decltype(parse())>(found->second);
-  }
-
- private:
-  std::filesystem::path folder_;
-  mutable std::recursive_mutex mutex_;
-  std::map<std::string, std::string> contents_;
-  std::map<std::string, std::any> parsed_;
-};
 
 /// A closed interval of allowed values.
 struct Allowed {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/model/fields.h"
 #include "host/model/units.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
@@ -53,23 +54,24 @@ std::shared_ptr<const Sightlines> read_directions(const Options& options) {
     options.needs(latitude, longitude);
     options.needs(longitude, "distance");
   }
+  const auto distance = options.number("distance", kDistances);
   if (const auto file = options.text("fields")) {
-    options.forbid({"distance"}, "with --fields, whose table gives the distances");
-    return options.files().parsed("fields " + *file, [&] {
-      return std::make_shared<Sightlines>(parse_fields(*file, options.files().read(*file)));
+    return options.files().parsed(fmt::format("fields {} {}", distance.value_or(0), *file), [&] {
+      return std::make_shared<Sightlines>(read_fields(options.files(), *file, distance));
     });
   }
   if (!options.has("glon") && !options.has("ra")) {
-    options.forbid({"distance"}, "to a named --target. Give --glon and --glat, or --ra and --dec");
-    return std::make_shared<Sightlines>(read_targets(options.text("target").value_or("lmc")));
+    auto targets =
+        std::make_shared<Sightlines>(read_targets(options.text("target").value_or("lmc")));
+    for (Sightline& target : *targets) target.distance = distance.value_or(target.distance);
+    return targets;
   }
   const Galactic direction =
       options.has("glon")
           ? Galactic{*options.number("glon", kLongitudes), *options.number("glat", kLatitudes)}
           : from_icrs(read_angle(options, "ra", kRightAscensions),
                       read_angle(options, "dec", kLatitudes));
-  return std::make_shared<Sightlines>(
-      1, Sightline{"custom", normalised(direction), *options.number("distance", kDistances)});
+  return std::make_shared<Sightlines>(1, Sightline{"custom", normalised(direction), *distance});
 }
 
 SkyVector read_source_velocity(const Options& options, const Sightline& line) {
@@ -77,15 +79,18 @@ SkyVector read_source_velocity(const Options& options, const Sightline& line) {
     return {(*velocity)[0], (*velocity)[1]};
   }
   const auto motion = options.numbers("proper-motion", "PMRA,PMDEC", {-1e5, 1e5, "mas/yr"});
-  if (!motion) return {};
+  if (!motion && !line.proper_motion) return {};
+  const ProperMotion observed =
+      motion ? ProperMotion{(*motion)[0], (*motion)[1]} : *line.proper_motion;
   const Compass compass(line.direction);
   const double speed_per_motion = line.distance / units::kMasPerRadian * units::kCrossingYears;
-  const double east = (*motion)[0] * speed_per_motion;
-  const double north = (*motion)[1] * speed_per_motion;
+  const double east = observed.east * speed_per_motion;
+  const double north = observed.north * speed_per_motion;
   if (std::hypot(east, north) > kVelocities.high) {
     throw InputError(
-        "--proper-motion {} is {:.0f} km/s at {} kpc. Use mas/yr, for at most {} km/s.",
-        *options.text("proper-motion"), std::hypot(east, north), line.distance, kVelocities.high);
+        "{} {},{} is {:.0f} km/s at {} kpc. Use mas/yr, for at most {} km/s.",
+        motion ? "--proper-motion" : fmt::format("in --fields, {}'s proper motion", line.name),
+        observed.east, observed.north, std::hypot(east, north), line.distance, kVelocities.high);
   }
   return {line.observer_velocity.l + east * compass.east.l + north * compass.north.l,
           line.observer_velocity.b + east * compass.east.b + north * compass.north.b};
@@ -107,9 +112,9 @@ Galactic normalised(Galactic direction) {
   return {(steps < 0 ? steps + 360 * kSteps : steps + 0.0) / kSteps, direction.glat};
 }
 
-Vector read_observer_velocity(const Options& options) {
+Vector read_observer_velocity(const Options& options, const Sightline& line) {
   const auto given = options.text("observer-velocity");
-  if (!given) return options.has("proper-motion") ? kSolarVelocity : Vector{};
+  if (!given) return options.has("proper-motion") || line.proper_motion ? kSolarVelocity : Vector{};
   if (lower_case(trim(*given)) == "solar") return kSolarVelocity;
   const std::vector<double> parts = *options.numbers("observer-velocity", "VX,VY,VZ", kVelocities);
   return {parts[0], parts[1], parts[2]};
@@ -120,8 +125,10 @@ std::vector<Sightline> read_sightlines(const Options& options, std::optional<std
   Sightlines lines = only ? Sightlines{all->at(*only)} : *all;
   options.exclusive({"source-velocity", "proper-motion"});
   if (all->size() > 1)
-    options.forbid({"source-velocity", "proper-motion"}, "to several lines of sight");
-  const Vector observer = read_observer_velocity(options);
+    options.forbid({"source-velocity"}, "to several lines of sight, as --proper-motion does");
+  if (lines[0].proper_motion)
+    options.forbid({"source-velocity", "proper-motion"}, "beside the pmra and pmdec of --fields");
+  const Vector observer = read_observer_velocity(options, lines[0]);
   const auto exposure = options.number("exposure", kExposures);
   for (Sightline& line : lines) {
     const SkyFrame frame(line.direction);

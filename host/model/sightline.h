@@ -16,6 +16,11 @@ inline constexpr Allowed kRightAscensions{0, 360, "degrees, or hours as 05:23:34
 inline constexpr Allowed kDistances{0.001, 1e4, "kpc"};
 inline constexpr Allowed kExposures{1e-6, 1e20, "star-years"};
 
+/// As observed, in mas/yr toward ICRS east and north.
+struct ProperMotion {
+  double east, north;
+};
+
 struct Sightline {
   std::string name;
   Galactic direction{};  ///< with glon in [0, 360)
@@ -25,6 +30,8 @@ struct Sightline {
   SkyVector observer_velocity{}, source_velocity{};
   /// How many earlier fields of a table lie at the same spot. It keeps their streams apart.
   unsigned repeat = 0;
+  /// If a table of fields gave one. `source_velocity` follows from it.
+  std::optional<ProperMotion> proper_motion{};
 
   [[nodiscard]] bool moves() const {
     return observer_velocity.l != 0 || observer_velocity.b != 0 || source_velocity.l != 0 ||
@@ -37,12 +44,9 @@ std::span<const Sightline> named_targets();
 /// Longitudes that differ by whole turns become the same number.
 Galactic normalised(Galactic direction);
 
-/// Galactocentric.
-Vector read_observer_velocity(const Options& options);
+/// Galactocentric. A proper motion on `line` makes the Sun's the default.
+Vector read_observer_velocity(const Options& options, const Sightline& line);
 
 std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only);
-
-/// A table of lines of sight.
-std::vector<Sightline> parse_fields(const std::string& name, std::string bytes);
 
 }  // namespace machosim

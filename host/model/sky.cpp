@@ -37,7 +37,7 @@ Galactic from_icrs(double ra_degrees, double dec_degrees) {
 }
 
 std::optional<double> parse_sexagesimal(std::string_view text, bool hours) {
-  std::string spaced = replace_all(lower_case(trim(text)), "°", "d");
+  std::string spaced = replace_all(lower_case(trim(with_plain_minus(text))), "°", "d");
   if (spaced.empty() || parse_number(spaced)) return std::nullopt;
   if (spaced.find('h') != std::string::npos && !hours) return std::nullopt;
   const double unit = hours && spaced.find('d') == std::string::npos ? 15 : 1;

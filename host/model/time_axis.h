@@ -1,35 +1,35 @@
+// A table's durations. Whether they are t_E or t̂, and values or their logarithms, comes from the
+// heading or from an option. It is never guessed.
 #pragma once
 
-#include <optional>
-
-#include "host/io/text_table.h"
 #include "host/model/options.h"
+#include "host/tables/table.h"
 
 namespace machosim {
 
 inline constexpr Allowed kDurations{1e-12, 1e12, "days"};
 
-/// Whether a heading names a duration, of a stated kind or not.
-bool is_duration(const Heading& heading);
+/// Every name for a duration, of a stated kind or not.
+Keys duration_keys();
 
-/// A table's column of durations. Whether it holds t_E or t̂, and values or their logarithms, comes
-/// from its heading or from an option. It is never guessed.
+/// The column that is named as a duration, if any. Of t_E and t̂, `option` says which is preferred.
+std::optional<Heading> find_duration(const Table& table, const Options& options,
+                                     const std::string& option, Bound bound = Bound::kNone);
+
 class TimeAxis {
  public:
-  /// `fallback` is the column to take if no heading names a duration.
-  TimeAxis(const TextTable& table, const Options& options, const std::string& option,
-           std::optional<std::size_t> fallback);
+  /// Takes the column. `option` is the one that can say what it holds.
+  TimeAxis(Table& table, Heading heading, const Options& options, const std::string& option);
 
-  [[nodiscard]] std::size_t column() const { return column_; }
+  [[nodiscard]] std::size_t column() const { return conversion_.column; }
   /// t̂ in days.
-  [[nodiscard]] double that(const TextTable::Row& row) const;
+  [[nodiscard]] double that(const Table::Row& row) const;
 
  private:
-  std::string option_;
-  std::size_t column_ = 0;
-  double factor_ = 1;            ///< 2 for t_E
-  double unit_ = 1;              ///< days in the heading's unit
-  bool undo_logarithm_ = false;  ///< one that the option names and the heading does not
+  Conversion conversion_;
+  double factor_ = 1;  ///< 2 for t_E
+  bool is_lower_edge_;
+  std::string advice_;  ///< for a value that is out of range
 };
 
 }  // namespace machosim

@@ -10,6 +10,7 @@
 #include "host/commands/commands.h"
 #include "host/model/option_table.h"
 #include "host/support/stopwatch.h"
+#include "host/tables/unit.h"
 
 namespace machosim {
 namespace {
@@ -81,9 +82,11 @@ std::string execute_command(const std::string& command, const Texts& values, con
 py::object drate_dthat(const Texts& values, const Texts& files, const Array& that,
                        const py::function& warn) {
   const analytic::Prediction prediction = interruptibly(warn, [&](const Monitor& monitor) {
-    const Scene scene = read_scene(options_of("analytic", values, files, monitor));
+    const Options options = options_of("analytic", values, files, monitor);
+    const Scene scene = read_scene(options);
     if (scene.sightlines.size() > 1) throw InputError("drate_dthat takes one line of sight.");
     if (scene.model.efficiency) throw InputError("--efficiency does not apply to drate_dthat.");
+    for (const std::string& note : table_notes(options.files())) monitor.warn(note);
     return analytic::predict(scene.model, scene.sightlines[0]);
   });
   return py::vectorize([&](double days) { return days <= 0 ? 0 : prediction.rate_per_day(days); })(
@@ -127,5 +130,7 @@ PYBIND11_MODULE(_core, module) {
     const machosim::OptionSpec* const option = machosim::find_option(name);
     return std::string(option == nullptr ? "?" : option->value);
   });
+  module.def("knows_unit",
+             [](const std::string& text) { return machosim::parse_unit(text).has_value(); });
   machosim::define_functions(module);
 }

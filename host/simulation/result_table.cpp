@@ -20,6 +20,8 @@ const std::vector<Column>& known_inputs() {
       {"glon", "deg", "Galactic longitude"},
       {"glat", "deg", "Galactic latitude"},
       {"distance", "kpc", "Distance of the source"},
+      {"pmra", "mas/yr", "Proper motion of the source toward ICRS east"},
+      {"pmdec", "mas/yr", "Proper motion of the source toward ICRS north"},
       {"beta", "", "Slope of the rotation curve"},
       {"q", "", "Axis ratio of the potential"},
       {"core_radius", "kpc", "Core radius"},

@@ -11,8 +11,14 @@ namespace machosim {
 namespace {
 
 template <class Number>
+// NOLINTNEXTLINE(misc-no-recursion): once at most.
 std::optional<Number> parse_whole(std::string_view text) {
   text = trim(text);
+  // Papers and web pages print a minus as U+2212, or as a dash.
+  if (text.find('\xE2') != std::string_view::npos) {
+    const std::string plain = with_plain_minus(text);
+    return plain.size() < text.size() ? parse_whole<Number>(plain) : std::nullopt;
+  }
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   Number value{};
   const char* const end = text.data() + text.size();
@@ -62,6 +68,10 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
     start = found + from.size();
   }
   return replaced.append(text, start);
+}
+
+std::string with_plain_minus(std::string_view text) {
+  return replace_all(replace_all(std::string(text), "\u2212", "-"), "\u2013", "-");
 }
 
 std::vector<std::string> split(std::string_view text, char separator) {

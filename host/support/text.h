@@ -11,6 +11,13 @@ namespace machosim {
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
+/// 1 for an opening bracket of any kind, -1 for a closing one, and otherwise 0.
+inline int bracket_step(char c) {
+  return c == '(' || c == '[' || c == '{' ? 1 : c == ')' || c == ']' || c == '}' ? -1 : 0;
+}
+
+/// With a hyphen for each Unicode minus and en dash.
+std::string with_plain_minus(std::string_view text);
 
 /// The trimmed parts between the separators, empty ones included.
 std::vector<std::string> split(std::string_view text, char separator);

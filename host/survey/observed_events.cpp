@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
-#include "host/io/fits.h"
+#include "host/io/safe_text.h"
 #include "host/model/time_axis.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
@@ -13,11 +14,7 @@ namespace {
 
 constexpr std::size_t kEventsLimit = 256 * kMiB;
 
-bool is_target(const Heading& h) { return h.is({"target", "field"}); }
-bool is_detected(const Heading& h) { return h.is({"detected"}); }
-bool is_known(const Heading& h) { return is_duration(h) || is_target(h) || is_detected(h); }
-
-bool read_flag(const TextTable::Row& row, std::size_t column) {
+bool read_flag(const Table::Row& row, std::size_t column) {
   const std::string word = lower_case(row.text(column));
   if (word == "true" || word == "t" || word == "yes" || word == "y") return true;
   if (word == "false" || word == "f" || word == "no" || word == "n") return false;
@@ -38,31 +35,70 @@ std::map<std::string, std::size_t> index_names(const std::vector<Sightline>& lin
   return fields;
 }
 
+Heading find_event_durations(Table& table, const Options& options) {
+  if (const auto choice = options.text("events-column"))
+    return table.pick("events-column", *choice);
+  if (const auto named = find_duration(table, options, "events-time")) return *named;
+  const std::vector<Heading> columns = table.data_columns();
+  if (columns.size() != 1) {
+    throw InputError(
+        "{} has no column named t_E or t_hat. Say which holds the durations with --events-column, "
+        "one of {}.",
+        table.name(), labels_of(columns));
+  }
+  if (!columns[0].text.empty())
+    table.note(fmt::format("{} is not a name that machosim knows. It is taken for the duration",
+                           columns[0].label()));
+  return columns[0];
+}
+
+/// The column that says which line of sight each event is on, if one is needed or can be checked.
+std::optional<std::size_t> take_lines(Table& table, const Options& options, const Scene& scene) {
+  std::optional<Heading> heading = table.find("target");
+  const bool is_target = heading.has_value();
+  if (!heading) heading = table.find("field");
+  if (!heading && scene.sightlines.size() > 1)
+    throw InputError("{} needs a target column, to say which line of sight each event is on.",
+                     table.name());
+  if (!heading) return std::nullopt;
+  // A direction given by coordinates has no name for a row to match. A survey's own fields, such as
+  // BLG500, all lie toward the one named target.
+  const bool is_nameless = options.has("glon") || options.has("ra");
+  const bool may_be_pooled =
+      is_nameless || (!is_target && scene.sightlines.size() == 1 && !options.has("fields"));
+  if (!may_be_pooled) return table.take_as_is(*heading, "target");
+  std::set<std::string> names;
+  table.for_each_row(
+      [&](const Table::Row& row) { names.insert(lower_case(row.text(heading->column))); });
+  const auto is_listed = [&](const Sightline& target) { return names.contains(target.name); };
+  if (!is_nameless && std::any_of(named_targets().begin(), named_targets().end(), is_listed))
+    return table.take_as_is(*heading, "target");
+  if (!is_nameless || names.size() > 1)
+    table.note(fmt::format("{} is not used. Every event counts toward the one line of sight, {}",
+                           heading->label(), scene.sightlines[0].name));
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::vector<ObservedEvent> read_events(const Options& options, const Scene& scene) {
   const std::string file = options.text("events").value_or("");
-  std::string bytes = options.files().read(file, kEventsLimit);
-  if (is_fits(bytes)) bytes = fits_table_as_text(file, std::move(bytes), is_known);
-  const TextTable table(file, std::move(bytes), is_known);
-  const std::vector<std::size_t> columns = table.filled_columns();
-  const TimeAxis time(table, options, "events-time",
-                      columns.size() == 1 ? std::optional(columns[0]) : std::nullopt);
-  const auto detected = table.find(is_detected);
-  const auto target = table.find(is_target);
-  if (!target && scene.sightlines.size() > 1) {
-    throw InputError("{} needs a target column, to say which line of sight each event is on.",
-                     file);
-  }
+  const std::string keys = fmt::format("{} target field detected name event id {}", duration_keys(),
+                                       Heading(options.text("events-column").value_or("")).key);
+  Table table(options.files(), file, {.others = keys}, kEventsLimit);
+  const TimeAxis time(table, find_event_durations(table, options), options, "events-time");
+  const auto target = take_lines(table, options, scene);
+  std::optional<std::size_t> detected;
+  if (const auto heading = table.find("detected"))
+    detected = table.take_as_is(*heading, "detected");
+  table.note_unused("detect isdetect weight");
 
   const auto fields = index_names(scene.sightlines);
-  // A direction given by coordinates has no name for a row to match.
-  const bool nameless = options.has("glon") || options.has("ra");
   std::vector<ObservedEvent> events;
-  table.for_each_row([&](const TextTable::Row& row) {
+  table.for_each_row([&](const Table::Row& row) {
     if (detected && !read_flag(row, *detected)) return;
     ObservedEvent event{0, time.that(row), 0};
-    if (target && !nameless) {
+    if (target) {
       auto found = fields.find(row.text(*target));
       if (found == fields.end()) found = fields.find(lower_case(row.text(*target)));
       if (found == fields.end())
@@ -78,6 +114,7 @@ std::vector<ObservedEvent> read_events(const Options& options, const Scene& scen
   });
   if (events.empty())
     throw InputError("{} has no detected events. For none, use `machosim limits`.", file);
+  table.finish();
   return events;
 }
 

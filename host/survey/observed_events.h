@@ -10,7 +10,7 @@ struct ObservedEvent {
   double efficiency;  ///< above 0
 };
 
-/// The detected events of the table that the option "events" names: text, ECSV or FITS.
+/// The detected events of the table that the option "events" names.
 std::vector<ObservedEvent> read_events(const Options& options, const Scene& scene);
 
 }  // namespace machosim

@@ -13,6 +13,8 @@
 #include "host/campaign/store.h"
 #include "host/model/config.h"
 #include "host/model/efficiency.h"
+#include "host/model/fields.h"
+#include "host/model/mass_table.h"
 #include "host/simulation/hardware.h"
 #include "host/simulation/result_table.h"
 #include "host/support/text.h"
@@ -35,8 +37,8 @@ void unless_refused(Read read) try {
 
 void read_as_table(const std::string& bytes) {
   const auto require_sound = [&](const Curve& curve) {
-    require(curve.x.size() >= 2 &&
-            std::is_sorted(curve.x.begin(), curve.x.end(), std::less_equal<>()));
+    require(curve.x.size() >= 2 && std::is_sorted(curve.x.begin(), curve.x.end()) &&
+            std::isfinite(curve.at(curve.x.front()) + curve.at(curve.x.back())));
     require(std::all_of(curve.y.begin(), curve.y.end(),
                         [](double y) { return y >= 0 && std::isfinite(y); }));
   };
@@ -48,9 +50,11 @@ void read_as_table(const std::string& bytes) {
   attempt({{"efficiency", "table"}}, efficiency);
   attempt({{"efficiency", "table"}, {"efficiency-time", "log10_tE"}, {"efficiency-column", "2"}},
           efficiency);
-  attempt({}, [&](const Options&) { require_sound(parse_mass_table("table", bytes)); });
-  attempt({}, [&](const Options&) {
-    for (const Sightline& line : parse_fields("table", bytes)) {
+  attempt({}, [&](const Options& options) {
+    require_sound(read_mass_table(options.files(), "table"));
+  });
+  attempt({}, [&](const Options& options) {
+    for (const Sightline& line : read_fields(options.files(), "table")) {
       require(line.direction.glon >= 0 && line.direction.glon < 360 &&
               kDistances.holds(line.distance));
     }

@@ -97,7 +97,7 @@ TEST(MassDensity, EtaHasItsClosedForms) {
   EXPECT_THAT(analytic::MassDensity(PowerLaw{2, 1, 100}).eta(),
               Near(2 * 0.9 / std::log(100), 1e-10));
   EXPECT_THAT(analytic::MassDensity(PowerLaw{1.5, 1, 100}).eta(), Near(std::log(100) / 18, 1e-10));
-  const auto top_hat = std::make_shared<Curve>(parse_mass_table("top hat", "1 7\n9 7\n"));
+  const auto top_hat = std::make_shared<Curve>(masses_of("1 7\n9 7\n"));
   EXPECT_THAT(analytic::MassDensity(TabulatedMasses{top_hat}).eta(), Near(0.5, 1e-10));
 }
 

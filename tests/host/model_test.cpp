@@ -91,7 +91,7 @@ TEST(Options, BadModelsNameTheOptionAndWhatIsAllowed) {
            {"--glon 1 --distance 1", "--glon needs --glat"},
            {"--ra 1 --dec 1", "--ra needs --distance"},
            {"--glon 1 --dec 1 --distance 1", "needs"},
-           {"--distance 5", "--distance does not apply"},
+           {"--distance 0", "--distance 0 is out of range"},
            {"--glon 1 --glat 91 --distance 1", "--glat 91"},
            {"--ra 25:00:00 --dec 0 --distance 1", "--ra 25:00:00 is out of range"},
            {"--halo nfw --glon 0 --glat 0 --distance 9", "diverges"},

@@ -1,5 +1,6 @@
 
 #include "host/model/efficiency.h"
+#include "host/model/fields.h"
 #include "tests/support.h"
 
 namespace machosim {
@@ -22,6 +23,12 @@ void expect_the_curve(const std::string& text, const Options& options = {}) {
   ASSERT_NO_THROW(curve = efficiency_of(text, options));
   EXPECT_THAT(curve.x, Pointwise(DoubleNear(1e-12), {std::log(2), std::log(20), std::log(2000)}));
   EXPECT_THAT(curve.y, Pointwise(DoubleNear(1e-12), {0.125, 0.5, 0.25}));
+}
+
+std::vector<Sightline> fields_of(const std::string& text) {
+  InputFiles files;
+  files.provide("f", text);
+  return read_fields(files, "f");
 }
 
 std::string utf16(const std::string& ascii, bool big_endian) {
@@ -94,12 +101,12 @@ TEST(Table, NeverGuesses) {
   refuses("t_E,eff\n1,nan\n2,0.2", "'nan'");
   refuses("t_E,eff\n1,0,1\n2,0.2\n3,0.3", "has 3 cells");
   refuses("t_E;eff\n1,500;1\n2,500;1", "decimal");
-  refuses("t_E,eff\n1,0.1\n1,0.2\n3,0.3", "lines 2 and 3");
-  refuses("t_E (kpc),eff\n1,0.1\n2,0.2", "no unit for it");
+  refuses("t_E,eff\n1,0.1\n1,0.2\n3,0.3", "line 2 and line 3");
+  refuses("t_E (kpc),eff\n1,0.1\n2,0.2", "no unit for t_E");
   refuses("t_E,eff\n1,0\n2,0", "zero in every row");
   refuses("t_E,eff\n1,0.1", "at least two");
   refuses("", "no rows");
-  refuses("PK\3\4\0\0\1"s, "not a text file");
+  refuses("\1\2\3\0\0\1"s, "not a text file");
 }
 
 TEST(Table, AHugeFileIsRefusedUnread) {
@@ -108,21 +115,17 @@ TEST(Table, AHugeFileIsRefusedUnread) {
 
 TEST(Table, MassFunctions) {
   for (const char* const text : {"1 3\n3 3", "psi,M [Msun]\n7,3\n7,1", "m,f\n1,1e300\n3,1e300"}) {
-    EXPECT_THAT(parse_mass_table("m", text),
-                testing::FieldsAre(ElementsAre(1, 3), ElementsAre(0.5, 0.5)))
+    EXPECT_THAT(masses_of(text), testing::FieldsAre(ElementsAre(1, 3), ElementsAre(0.5, 0.5)))
         << text;
   }
-  EXPECT_THAT(parse_mass_table("m", "log10_m,psi\n-1,1\n2,1").x,
-              Pointwise(DoubleNear(1e-12), {0.1, 100.0}));
-  EXPECT_THAT([] { parse_mass_table("m", "-1 1\n2 1"); }, fails_with("log10_m"));
-  EXPECT_THAT([] { parse_mass_table("m", "m,dN/dm\n1,1\n2,1"); }, fails_with("m and psi"));
+  EXPECT_THAT(masses_of("log10_m,psi\n-1,1\n2,1").x, Pointwise(DoubleNear(1e-12), {0.1, 100.0}));
+  EXPECT_THAT([] { masses_of("-1 1\n2 1"); }, fails_with("log10_m"));
 }
 
 TEST(Table, Fields) {
-  const auto fields =
-      parse_fields("f",
-                   "Distance (pc);Dec;RA;Name;Exposure\n50000;-69 45 22;05:23:34.5;007;1,5e6\n"
-                   "50000;-69,756111111111;80,89375;\"LMC; bar\";2e6");
+  const auto fields = fields_of(
+      "Distance (pc);Dec;RA;Name;Exposure\n50000;-69 45 22;05:23:34.5;007;1,5e6\n"
+      "50000;-69,756111111111;80,89375;\"LMC; bar\";2e6");
   ASSERT_EQ(fields.size(), 2);
   EXPECT_EQ(fields[0].name, "007");
   EXPECT_EQ(fields[1].name, "LMC; bar");
@@ -130,13 +133,11 @@ TEST(Table, Fields) {
   EXPECT_EQ(fields[0].exposure, 1.5e6);
   EXPECT_NEAR(fields[0].direction.glon, 280.465, 1e-3);
   EXPECT_NEAR(fields[0].direction.glat, fields[1].direction.glat, 1e-9);
-  EXPECT_EQ(parse_fields("f", "name l b distance\nb 1 2 3\nl 1 2 3")[1].repeat, 1);
-  EXPECT_THAT([] { parse_fields("f", "name l b d\na 1 2 3\nTotal 1 2 3"); },
-              fails_with("row of sums"));
-  EXPECT_THAT([] { parse_fields("f", "a 1 2 3"); }, fails_with("needs a header"));
-  EXPECT_THAT([] { parse_fields("f", "name,l,b,distance\na,1,2,3\na,4,5,6"); },
-              fails_with("line 3: 'a'"));
-  EXPECT_THAT([] { parse_fields("f", "name,l,b,distance\na,1,95,3"); }, fails_with("-90 to 90"));
+  EXPECT_EQ(fields_of("name l b distance\nb 1 2 3\nl 1 2 3")[1].repeat, 1);
+  EXPECT_THAT([] { fields_of("name l b d\na 1 2 3\nTotal 1 2 3"); }, fails_with("row of sums"));
+  EXPECT_THAT([] { fields_of("a 1 2 3"); }, fails_with("needs a header"));
+  EXPECT_THAT([] { fields_of("name,l,b,distance\na,1,2,3\na,4,5,6"); }, fails_with("line 3: 'a'"));
+  EXPECT_THAT([] { fields_of("name,l,b,distance\na,1,95,3"); }, fails_with("-90 to 90"));
 }
 
 }  // namespace

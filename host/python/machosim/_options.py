@@ -1,7 +1,5 @@
 """Python values as the text that the command line would be given. The C++ library checks it."""
 
-import csv
-import io
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from machosim import _core
+from machosim._ecsv import BARE_COLUMNS, as_ecsv
 
 # By an option's placeholder in the help.
 _UNITS = {
@@ -29,8 +28,6 @@ _UNITS = {
     "T": "yr",
     "JD": "d",
 }
-# The headings of columns that come as bare arrays.
-_TABLES = {"efficiency": ("time", "efficiency"), "mass-function": ("m", "psi"), "events": ("time",)}
 
 
 @dataclass
@@ -55,9 +52,9 @@ def translate(keywords: Mapping[str, Any]) -> Options:
         given.update(_from_coordinates(given.pop("target"), given.pop("distance", None)))
     options = Options()
     for name, value in given.items():
-        if name in (*_TABLES, "fields") and not isinstance(value, str | os.PathLike):
+        if name in BARE_COLUMNS and not isinstance(value, str | os.PathLike):
             text = f"<{name}>"
-            options.files[text] = _as_csv(name, value).encode()
+            options.files[text] = as_ecsv(name, value).encode()
             text = f"file:{text}" if name == "mass-function" else text
         elif value is False and _core.placeholder(name) == "":
             continue
@@ -97,42 +94,3 @@ def _from_coordinates(target: Any, distance: Any) -> dict[str, Any]:
         return place
     place["distance"] = np.broadcast_to(in_unit(distance, "kpc"), target.shape)
     return {"fields": place}
-
-
-def _columns_of(name: str, table: Any) -> dict[str, Any]:
-    names = getattr(table, "colnames", None) or getattr(getattr(table, "dtype", 0), "names", None)
-    if names is not None:
-        return {column: table[column] for column in names}
-    if hasattr(table, "items"):
-        return dict(table.items())
-    headings = _TABLES.get(name, ())
-    if len(headings) == 1:
-        return {headings[0]: table}
-    if isinstance(table, np.ndarray) and table.ndim == 2:
-        table = table.T  # rows, as numpy.loadtxt gives them
-    if not headings or not hasattr(table, "__len__") or len(table) != len(headings):
-        raise ValueError(f"--{name} needs a file, a table with named columns, or a pair of arrays.")
-    return dict(zip(headings, table, strict=True))
-
-
-def _cells_of(heading: str, column: Any) -> list[Any]:
-    """Masked cells are left empty, so that the reader refuses them."""
-    unit = getattr(column, "unit", None)
-    values = np.ma.atleast_1d(np.ma.array(np.asarray(column), mask=np.ma.getmask(column)))
-    for wanted in ("yr" if heading.lower() == "exposure" else "d", "kpc", "deg", "solMass", ""):
-        if unit is not None and unit.is_equivalent(wanted):
-            return list((values * unit.to(wanted)).tolist())
-    return list((values.astype(str) if values.dtype.kind == "S" else values).tolist())
-
-
-def _as_csv(name: str, table: Any) -> str:
-    columns = {
-        str(key): _cells_of(str(key), cells) for key, cells in _columns_of(name, table).items()
-    }
-    if len({len(cells) for cells in columns.values()}) > 1:
-        raise ValueError(f"--{name} has columns of different lengths.")
-    text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows(zip(*columns.values(), strict=True))
-    return text.getvalue()

@@ -29,13 +29,15 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Target:
-    """A line of sight, in degrees and kpc, and its exposure in star-years if it has one."""
+    """A line of sight, in degrees and kpc, with any exposure (star-years) and motion (mas/yr)."""
 
     name: str
     glon: float
     glat: float
     distance: float
     exposure: float | None = None
+    pmra: float | None = None
+    pmdec: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

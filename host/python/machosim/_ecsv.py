@@ -1,0 +1,87 @@
+"""A table in memory as ECSV, so that it is read just as a file would be, units and all."""
+
+import csv
+import io
+import json
+from typing import Any
+
+import numpy as np
+
+from machosim import _core
+
+# The options that take tables, with the headings of columns that come as bare arrays.
+BARE_COLUMNS = {
+    "efficiency": ("time", "efficiency"),
+    "mass-function": ("m", "psi"),
+    "events": ("time",),
+    "fields": (),
+}
+_PLAIN_UNITS = ("d", "kpc", "deg", "solMass", "1/solMass", "mas/yr")
+
+
+def as_ecsv(option: str, table: Any) -> str:
+    """`table` is astropy's or pandas's, a structured array, a dict of columns, or bare arrays."""
+    columns = _columns_of(option, table)
+    cells = [_cells_of(column) for column in columns.values()]
+    if len({len(column) for column in cells}) > 1:
+        raise ValueError(f"--{option} has columns of different lengths.")
+    names = [_one_line(str(name)) for name in columns]
+    text = io.StringIO()
+    text.write("# %ECSV 1.0\n# ---\n# delimiter: ','\n# datatype:\n")
+    for name, column in zip(names, columns.values(), strict=True):
+        described = {
+            "name": name,
+            "unit": _unit_text(getattr(column, "unit", None)),
+            "description": _one_line(getattr(column, "description", None) or ""),
+        }
+        text.write(f"# - {json.dumps(described, ensure_ascii=False)}\n")
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+    writer.writerow(names)
+    writer.writerows(zip(*cells, strict=True))
+    return text.getvalue()
+
+
+def _columns_of(option: str, table: Any) -> dict[Any, Any]:
+    names = getattr(table, "colnames", None) or getattr(getattr(table, "dtype", 0), "names", None)
+    if names is not None:
+        return {column: table[column] for column in names}
+    is_series = getattr(table, "ndim", None) == 1  # pandas's has items too: its rows
+    if hasattr(table, "items") and not is_series:
+        return dict(table.items())
+    headings = BARE_COLUMNS[option]
+    if len(headings) == 1:
+        return {headings[0]: table}
+    if isinstance(table, np.ndarray) and table.ndim == 2:
+        table = table.T  # rows, as numpy.loadtxt gives them
+    if not headings or not hasattr(table, "__len__") or len(table) != len(headings):
+        raise ValueError(
+            f"--{option} needs a file, a table with named columns, or a pair of arrays."
+        )
+    return dict(zip(headings, table, strict=True))
+
+
+def _one_line(text: str) -> str:
+    """A line break becomes another control character, which no name may hold either."""
+    return text.replace("\n", "\x1f").replace("\r", "\x1f")
+
+
+def _cells_of(column: Any) -> list[Any]:
+    """Masked cells are left empty, so that the reader refuses them."""
+    mask = getattr(column, "mask", False)
+    values = np.ma.array(
+        np.asarray(getattr(column, "unmasked", column)), mask=False if callable(mask) else mask
+    )
+    values = np.ma.atleast_1d(values.astype(str) if values.dtype.kind == "S" else values)
+    return [_one_line(cell) if isinstance(cell, str) else cell for cell in values.tolist()]
+
+
+def _unit_text(unit: Any) -> str:
+    """The unit's own name if the reader knows it, and otherwise its size in one that it does."""
+    if unit is None or _core.knows_unit(str(unit)):
+        return "" if unit is None else str(unit)
+    if str(unit).startswith("dex("):
+        return f"dex({_unit_text(unit.physical_unit)})"
+    for plain in _PLAIN_UNITS:
+        if not hasattr(unit, "physical_unit") and unit.is_equivalent(plain):
+            return f"{float(unit.to(plain))!r} {plain}"
+    return str(unit)

@@ -1,0 +1,113 @@
+// A user's table in any format, whose columns are given their meaning.
+//
+// A caller finds each column that it needs, and takes it for a role, in a unit. Taking a column
+// converts its unit or refuses it by name, and is recorded. What was not taken is recorded too.
+#pragma once
+
+#include <functional>
+
+#include "host/tables/heading.h"
+#include "host/tables/input_files.h"
+#include "host/tables/unit.h"
+
+namespace machosim {
+
+/// The names by which a kind of table's header is told from a title.
+struct Vocabulary {
+  Keys first{}, second{};  ///< of the columns that a table with no header has, in that order
+  Keys others{};
+  /// For the second column's names that no list could hold.
+  bool (*is_second)(const Heading&) = nullptr;
+};
+
+/// How a column's cells become values: base^cell × factor, or with no base, cell × factor.
+struct Conversion {
+  std::size_t column = 0;
+  double log_base = 0;
+  double factor = 1;
+  bool takes_percent = false;
+};
+
+class Table {
+ public:
+  class Row {
+   public:
+    /// Empty for a missing value.
+    [[nodiscard]] std::string text(std::size_t column) const;
+    /// The cell as it stands.
+    [[nodiscard]] double number(std::size_t column) const;
+    [[nodiscard]] double value(const Conversion& conversion) const;
+    /// Throws an InputError: the file, the line and the cell, followed by `complaint`.
+    [[noreturn]] void refuse(std::size_t column, std::string_view complaint) const;
+    [[nodiscard]] std::size_t index() const { return index_; }
+
+   private:
+    friend class Table;
+    Row(Table& table, std::size_t index) : table_(table), index_(index) {}
+
+    Table& table_;
+    std::size_t index_;
+  };
+
+  Table(InputFiles& files, std::string name, const Vocabulary& vocabulary,
+        std::size_t limit = InputFiles::kTableLimit);
+  Table(const Table&) = delete;  // the rows are views of the bytes
+  Table& operator=(const Table&) = delete;
+  ~Table() = default;
+
+  [[nodiscard]] const std::string& name() const { return reading_.file; }
+  [[nodiscard]] std::size_t size() const { return reading_.rows; }
+  /// "line 7" or "row 3".
+  [[nodiscard]] std::string place(std::size_t row) const { return raw_.rows->place(row); }
+  [[nodiscard]] const std::vector<Heading>& headings() const { return headings_; }
+  [[nodiscard]] bool has_header() const;
+
+  /// The column with one of those names. Two are an InputError.
+  [[nodiscard]] std::optional<Heading> find(Keys keys, Bound bound = Bound::kNone) const;
+  /// The column that an option picks, by its name or its number from 1.
+  [[nodiscard]] Heading pick(const std::string& option, const std::string& choice) const;
+  /// Those that hold anything, but for a first one that only numbers the rows.
+  std::vector<Heading> data_columns();
+  /// A column's first values, or nothing if one is not a number.
+  std::vector<double> first_numbers(std::size_t column);
+
+  /// The unit that the name or the format gives, if either does. One that is not known, or two
+  /// that differ, are an InputError.
+  [[nodiscard]] std::optional<Unit> unit_of(const Heading& heading) const;
+
+  /// `unit` is the one that values are wanted in, and that a column with none is taken to have.
+  Conversion take(const Heading& heading, std::string role, std::string_view unit);
+  /// For a column that the caller converts, or that holds text.
+  std::size_t take_as_is(const Heading& heading, std::string role, std::string unit = "");
+
+  /// `text` follows the file's name. The same note is given once.
+  void note(const std::string& text);
+  /// Notes a title or a comment that has one of the `words`, since it may say what a header does
+  /// not.
+  void note_if_prose_has(std::string_view words, std::string_view consequence);
+  /// Notes each column that was not taken, and whose name starts with one of the `stems`.
+  void note_unused(std::string_view stems);
+
+  Row row(std::size_t index) { return {*this, index}; }
+  void for_each_row(const std::function<void(const Row&)>& visit);
+  /// Records how the table was read. Call it last.
+  void finish();
+
+ private:
+  void consult_readme();
+  [[nodiscard]] std::optional<Unit> parse_given(const Heading& heading, bool declared) const;
+
+  InputFiles& files_;
+  std::string bytes_;
+  RawTable raw_;
+  std::vector<Heading> headings_;
+  std::vector<bool> is_taken_;
+  std::vector<std::optional<std::size_t>>
+      masks_;  ///< the column that marks each one's missing cells
+  Reading reading_;
+};
+
+/// The labels of some columns, for a message.
+std::string labels_of(const std::vector<Heading>& headings);
+
+}  // namespace machosim
