@@ -13,7 +13,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/surveys.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/surveys.md", "docs/tables.md"]
+)
 def test_examples_run(page):
     """Blocks marked `sh` and `python` are run. Those marked `text` are not."""
     plot = Path("machosim-plot")
