@@ -10,7 +10,7 @@ machosim_library(io
   USES machosim_support deps::cfitsio)
 if(MACHOSIM_STATIC_FITS)
   add_library(machosim_no_network STATIC io/no_network.cpp)
-  target_link_libraries(deps::cfitsio INTERFACE machosim_no_network deps::bz2 deps::z)
+  target_link_libraries(machosim_io PUBLIC machosim_no_network deps::bz2 deps::z)
 endif()
 
 machosim_library(tables

@@ -102,7 +102,8 @@ def test_proper_motions_for_many_lines():
 
     first, second = "--ra 80.9 --dec -69.75 --distance 50", "--ra 13.2 --dec -72.8 --distance 60"
     Path("f.csv").write_text(
-        "ra,dec,distance,pmRA [arcsec/yr],pmDE\n80.9,-69.75,50,0.0019,0.3\n13.2,-72.8,60,0.0007,-1.2"
+        "ra,dec,distance,pmRA [arcsec/yr],pmDE\n"
+        "80.9,-69.75,50,0.0019,0.3\n13.2,-72.8,60,0.0007,-1.2"
     )
     assert outcome("fields", "f.csv") == pytest.approx(
         [alone(first, "1.9,0.3"), alone(second, "0.7,−1.2")], rel=1e-9, abs=0
