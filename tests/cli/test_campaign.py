@@ -312,3 +312,12 @@ def test_a_lost_gpu_exits_1_and_the_same_command_goes_on():
         RUN, program=(EMULATED,), env={"MACHOSIM_EMULATED_FAULT": "lost:2"}, status=1
     )
     assert document(RUN, program=(EMULATED,))["done"] == 4
+
+
+def test_a_store_that_the_first_release_left_half_done_ends_as_it_would_have():
+    shutil.copy(ROOT / "tests/fixtures/store-1-half-done.db", "s.db")
+    assert 0 < document("campaign status s.db")["done"] < 4
+    Path("s.toml").write_text(cli("campaign show s.db")[0])
+    cli(RUN, "--backend", "cpu")
+    expected = (ROOT / "tests/fixtures/store-1-half-done.csv").read_text()
+    assert export("s.db", "--histograms") == expected
