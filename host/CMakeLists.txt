@@ -34,13 +34,15 @@ machosim_library(analytic
     analytic/prediction.cpp analytic/quadrature.cpp analytic/spectrum.cpp
   USES machosim_model)
 
+machosim_library(setup
+  SOURCES setup/distance_warp.cpp setup/halo_setup.cpp setup/mass_setup.cpp setup/random_setup.cpp
+    setup/sampler.cpp setup/weight_bounds.cpp
+  USES machosim_model)
+
 machosim_library(simulation
-  SOURCES simulation/cross_check.cpp simulation/distance_warp.cpp
-    simulation/halo_setup.cpp simulation/hardware.cpp
-    simulation/mass_setup.cpp simulation/moments.cpp simulation/plan.cpp simulation/random_setup.cpp
-    simulation/result.cpp simulation/result_table.cpp
-    simulation/sampler.cpp simulation/simulate.cpp simulation/weight_bounds.cpp
-  USES machosim_analytic machosim_cpu)
+  SOURCES simulation/cross_check.cpp simulation/hardware.cpp simulation/moments.cpp
+    simulation/plan.cpp simulation/result.cpp simulation/result_table.cpp simulation/simulate.cpp
+  USES machosim_analytic machosim_setup machosim_cpu)
 
 machosim_library(catalog
   SOURCES catalog/duration_check.cpp catalog/event.cpp catalog/generator.cpp

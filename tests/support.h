@@ -10,7 +10,7 @@
 
 #include "host/analytic/prediction.h"
 #include "host/model/mass_table.h"
-#include "host/simulation/sampler.h"
+#include "host/setup/sampler.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
 #include "host/validate/checks.h"

@@ -2,7 +2,7 @@
 
 #include "host/analytic/halo.h"
 #include "host/io/table_writer.h"
-#include "host/simulation/sampler.h"
+#include "host/setup/sampler.h"
 
 namespace machosim {
 

@@ -2,7 +2,7 @@
 
 #include <boost/random/poisson_distribution.hpp>
 
-#include "host/simulation/random_setup.h"
+#include "host/setup/random_setup.h"
 
 namespace machosim {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "host/simulation/sampler.h"
+#include "host/setup/sampler.h"
 #include "host/support/monitor.h"
 #include "kernels/backend.h"
 

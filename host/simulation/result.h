@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/analytic/prediction.h"
-#include "host/simulation/sampler.h"
+#include "host/setup/sampler.h"
 #include "kernels/tally.h"
 
 namespace machosim {

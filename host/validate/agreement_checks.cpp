@@ -2,8 +2,8 @@
 #include <cmath>
 
 #include "host/analytic/prediction.h"
+#include "host/setup/sampler.h"
 #include "host/simulation/moments.h"
-#include "host/simulation/sampler.h"
 #include "host/validate/checks.h"
 #include "kernels/cpu/cpu_backend.h"
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "host/analytic/prediction.h"
-#include "host/simulation/sampler.h"
+#include "host/setup/sampler.h"
 #include "kernels/backend.h"
 
 namespace machosim::validate {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <array>
 
-#include "host/simulation/random_setup.h"
+#include "host/setup/random_setup.h"
 #include "host/validate/checks.h"
 #include "kernels/cpu/cpu_backend.h"
 

@@ -7,7 +7,7 @@
 #include "host/analytic/halo.h"
 #include "host/analytic/mass_density.h"
 #include "host/model/units.h"
-#include "host/simulation/sampler.h"
+#include "host/setup/sampler.h"
 #include "host/support/special_functions.h"
 #include "host/validate/checks.h"
 

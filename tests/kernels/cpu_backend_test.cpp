@@ -1,8 +1,8 @@
 #include <boost/random/sobol.hpp>
 #include <set>
 
+#include "host/setup/random_setup.h"
 #include "host/simulation/moments.h"
-#include "host/simulation/random_setup.h"
 #include "tests/support.h"
 
 namespace machosim {

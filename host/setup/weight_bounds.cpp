@@ -1,4 +1,4 @@
-#include "host/simulation/weight_bounds.h"
+#include "host/setup/weight_bounds.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "host/simulation/halo_setup.h"
+#include "host/setup/halo_setup.h"
 
 #include <algorithm>
 #include <cmath>

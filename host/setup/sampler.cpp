@@ -1,15 +1,15 @@
-#include "host/simulation/sampler.h"
+#include "host/setup/sampler.h"
 
 #include <algorithm>
 #include <cmath>
 #include <tuple>
 
 #include "host/model/units.h"
-#include "host/simulation/distance_warp.h"
-#include "host/simulation/halo_setup.h"
-#include "host/simulation/mass_setup.h"
-#include "host/simulation/random_setup.h"
-#include "host/simulation/weight_bounds.h"
+#include "host/setup/distance_warp.h"
+#include "host/setup/halo_setup.h"
+#include "host/setup/mass_setup.h"
+#include "host/setup/random_setup.h"
+#include "host/setup/weight_bounds.h"
 
 namespace machosim {
 namespace {

@@ -1,4 +1,4 @@
-#include "host/simulation/mass_setup.h"
+#include "host/setup/mass_setup.h"
 
 #include <algorithm>
 #include <bit>

@@ -1,4 +1,4 @@
-#include "host/simulation/random_setup.h"
+#include "host/setup/random_setup.h"
 
 #include <bit>
 #include <boost/random/sobol.hpp>

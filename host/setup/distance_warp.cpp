@@ -1,4 +1,4 @@
-#include "host/simulation/distance_warp.h"
+#include "host/setup/distance_warp.h"
 
 #include <algorithm>
 #include <numeric>
