@@ -1,8 +1,7 @@
 // What a back end is given and what its kernels write: plain data, for the host and the device.
 #pragma once
 
-#include "kernels/physics/candidate.h"
-#include "kernels/physics/score.h"
+#include "kernels/physics/tabulated.h"
 #include "kernels/random/philox.h"
 #include "kernels/random/sobol.h"
 
@@ -34,6 +33,11 @@ MACHOSIM_INLINE Range points_of(Range samples, std::uint32_t replicate, std::uin
   const std::uint64_t shift = replicates - 1 - replicate;
   const std::uint64_t first = (samples.first + shift) / replicates;
   return {first, (samples.first + samples.count + shift) / replicates - first};
+}
+
+/// The Philox index of a point's second block, which Sobol's replicates too take from Philox.
+MACHOSIM_INLINE std::uint64_t second_index(std::uint64_t point, std::uint32_t replicate) {
+  return point + (std::uint64_t{replicate} << 32U);
 }
 
 /// A replicate's sums: these totals, then the rate and its square for each histogram cell.

@@ -62,15 +62,68 @@ void fill_sobol(const SobolTable& table, std::uint32_t scrambling, std::uint64_t
   }
 }
 
+MACHOSIM_INLINE void store_score(const Score<Word>& score, Score<Column>& scores, std::size_t i) {
+  store(score.cell, scores.cell.words + i);
+  store(score.rate, scores.rate.words + i);
+  store(score.depth, scores.depth.words + i);
+  store(score.detected, scores.detected.words + i);
+}
+
 void fill_scores(const LensModel& model, const Block<Column>& random,
                  Score<Column>& __restrict scores) {
-  for (std::size_t i = 0; i < kBatch; i += kLanes) {
-    const Score<Word> score = score_lens(model, load_block(random, i));
-    store(score.cell, scores.cell.words + i);
-    store(score.rate, scores.rate.words + i);
-    store(score.depth, scores.depth.words + i);
-    store(score.detected, scores.detected.words + i);
+  for (std::size_t i = 0; i < kBatch; i += kLanes)
+    store_score(score_lens(model, load_block(random, i)), scores, i);
+}
+
+MACHOSIM_INLINE auto load_reals(const Column& column, std::size_t i) {
+  return from_bits(load(column.words + i));
+}
+
+/// Lenses that involve a table. They are drawn in a pass of their own, so that the code is compiled
+/// once for tallies and catalogs.
+struct Draws {
+  Draw<Column> lenses;
+  Column log_mass;
+
+  [[nodiscard]] MACHOSIM_INLINE auto at(std::size_t i) const {
+    const Draw<Column>& d = lenses;
+    return Draw<decltype(load_reals(log_mass, i))>{
+        load_reals(d.front, i),        load_reals(d.behind, i),
+        load_reals(d.velocity_l, i),   load_reals(d.velocity_b, i),
+        load_reals(d.velocity_n, i),   load_reals(d.einstein_square, i),
+        load_reals(d.speed_square, i), load_reals(d.rate, i),
+        load_reals(d.depth, i)};
   }
+};
+
+void fill_draws(const LensModel& model, const Block<Column>& random, const Block<Column>& more,
+                Draws& __restrict draws) {
+  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+    const auto lens = draw_from_tables(model, load_block(random, i), load_block(more, i));
+    store(to_bits(lens.front), draws.lenses.front.words + i);
+    store(to_bits(lens.behind), draws.lenses.behind.words + i);
+    store(to_bits(lens.velocity_l), draws.lenses.velocity_l.words + i);
+    store(to_bits(lens.velocity_b), draws.lenses.velocity_b.words + i);
+    store(to_bits(lens.velocity_n), draws.lenses.velocity_n.words + i);
+    store(to_bits(lens.einstein_square), draws.lenses.einstein_square.words + i);
+    store(to_bits(lens.speed_square), draws.lenses.speed_square.words + i);
+    store(to_bits(lens.rate), draws.lenses.rate.words + i);
+    store(to_bits(lens.depth), draws.lenses.depth.words + i);
+  }
+  for (std::size_t i = 0; i < kBatch; i += kLanes)
+    store(to_bits(draw_tabled_mass(model, load_block(random, i), load_block(more, i))),
+          draws.log_mass.words + i);
+}
+
+void fill_tabled_scores(const Problem& problem, std::uint64_t second, const Block<Column>& random,
+                        Score<Column>& __restrict scores) {
+  const bool is_spread = problem.model.sources.cells != nullptr;
+  Block<Column> more;
+  if (is_spread) fill_philox(problem.stream, Purpose::kSecond, second, more);
+  Draws draws;
+  fill_draws(problem.model, random, is_spread ? more : random, draws);
+  for (std::size_t i = 0; i < kBatch; i += kLanes)
+    store_score(score_draw(problem.model, draws.at(i), load_reals(draws.log_mass, i)), scores, i);
 }
 
 void add_scores(const Score<Column>& scores, std::size_t begin, std::size_t end, bool survey,
@@ -104,24 +157,41 @@ void tally(const Problem& problem, std::uint32_t replicate, Range points, std::u
     } else {
       fill_philox(problem.stream, Purpose::kTally, start, random);
     }
-    fill_scores(problem.model, random, scores);
+    if (uses_tables(problem.model)) {
+      fill_tabled_scores(problem, second_index(start, replicate), random, scores);
+    } else {
+      fill_scores(problem.model, random, scores);
+    }
     add_scores(scores, begin, end, problem.model.efficiency != nullptr, sums);
   });
 }
 
+template <class Reals>
+MACHOSIM_INLINE void store_candidate(const Candidate<Reals>& lens, Candidate<Column>& lenses,
+                                     std::size_t i) {
+  store(to_bits(lens.front), lenses.front.words + i);
+  store(to_bits(lens.behind), lenses.behind.words + i);
+  store(to_bits(lens.velocity_l), lenses.velocity_l.words + i);
+  store(to_bits(lens.velocity_b), lenses.velocity_b.words + i);
+  store(to_bits(lens.velocity_n), lenses.velocity_n.words + i);
+  store(to_bits(lens.log_mass), lenses.log_mass.words + i);
+  store(to_bits(lens.weight), lenses.weight.words + i);
+  store(to_bits(lens.luck), lenses.luck.words + i);
+}
+
 void fill_candidates(const LensModel& model, const Block<Column>& random, const Block<Column>& more,
                      Candidate<Column>& __restrict lenses) {
-  for (std::size_t i = 0; i < kBatch; i += kLanes) {
-    const auto lens = draw_candidate(model, load_block(random, i), load_block(more, i));
-    store(to_bits(lens.front), lenses.front.words + i);
-    store(to_bits(lens.behind), lenses.behind.words + i);
-    store(to_bits(lens.velocity_l), lenses.velocity_l.words + i);
-    store(to_bits(lens.velocity_b), lenses.velocity_b.words + i);
-    store(to_bits(lens.velocity_n), lenses.velocity_n.words + i);
-    store(to_bits(lens.log_mass), lenses.log_mass.words + i);
-    store(to_bits(lens.weight), lenses.weight.words + i);
-    store(to_bits(lens.luck), lenses.luck.words + i);
+  if (!uses_tables(model)) {
+    for (std::size_t i = 0; i < kBatch; i += kLanes)
+      store_candidate(draw_candidate(model, load_block(random, i), load_block(more, i)), lenses, i);
+    return;
   }
+  Draws draws;
+  fill_draws(model, random, more, draws);
+  for (std::size_t i = 0; i < kBatch; i += kLanes)
+    store_candidate(candidate_of(model, draws.at(i), load_reals(draws.log_mass, i),
+                                 uniform(load(more.y.words + i))),
+                    lenses, i);
 }
 
 MACHOSIM_INLINE Candidate<float> candidate_at(const Candidate<Column>& lenses, std::size_t i) {

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <type_traits>
 
-#include "kernels/portability.h"
+#include "kernels/math/scalar.h"
 
 namespace machosim::kernel::MACHOSIM_ISA {
 
@@ -102,6 +102,42 @@ MACHOSIM_INLINE Real to_real(Word x) {
 }
 MACHOSIM_INLINE Real gather(const float* table, Word index) {
   MACHOSIM_EACH(Real, hn::GatherIndex(RealTag(), table, hn::BitCast(IntTag(), index.v[i])));
+}
+
+/// A vector whose j-th block of four floats is at `table + rows[4 j]`.
+template <class Tag>
+MACHOSIM_INLINE hn::Vec<Tag> load_blocks(Tag tag, const float* table, const std::uint32_t* rows) {
+  if constexpr (hn::MaxLanes(Tag()) == 4) {
+    return hn::LoadU(tag, table + *rows);
+  } else {
+    const hn::Half<Tag> half;
+    return hn::Combine(tag, load_blocks(half, table, rows + hn::MaxLanes(half)),
+                       load_blocks(half, table, rows));
+  }
+}
+
+/// Loads and a transposition, which are far quicker than four gathers.
+MACHOSIM_INLINE Four<Real> gather_four(const float* table, Word index) {
+  const RealTag tag;
+  Four<Real> result;
+  MACHOSIM_UNROLL
+  for (std::size_t i = 0; i < kVectors; ++i) {
+    std::uint32_t rows[kWidth];  // NOLINT(modernize-avoid-c-arrays): no library template here
+    hn::StoreU(index.v[i], WordTag(), rows);
+    const auto a = load_blocks(tag, table, rows);
+    const auto b = load_blocks(tag, table, rows + 1);
+    const auto c = load_blocks(tag, table, rows + 2);
+    const auto d = load_blocks(tag, table, rows + 3);
+    const auto ac_low = hn::InterleaveLower(tag, a, c);
+    const auto bd_low = hn::InterleaveLower(tag, b, d);
+    const auto ac_high = hn::InterleaveUpper(tag, a, c);
+    const auto bd_high = hn::InterleaveUpper(tag, b, d);
+    result.first.v[i] = hn::InterleaveLower(tag, ac_low, bd_low);
+    result.second.v[i] = hn::InterleaveUpper(tag, ac_low, bd_low);
+    result.third.v[i] = hn::InterleaveLower(tag, ac_high, bd_high);
+    result.fourth.v[i] = hn::InterleaveUpper(tag, ac_high, bd_high);
+  }
+  return result;
 }
 
 MACHOSIM_INLINE Word load(const std::uint32_t* from) {

@@ -78,6 +78,11 @@ class CudaBackend final : public Backend {
         model.masses.aliases, 2 * std::size_t{floor_word(model.masses.cells)}, stream_.get());
     model.efficiency =
         efficiency_.upload(model.efficiency, floor_word(model.survey.last) + 1, stream_.get());
+    for (const auto& [table, buffer] :
+         {std::pair{&model.lenses, &lens_cells_}, {&model.sources, &source_cells_}}) {
+      table->cells = buffer->upload(table->cells, (floor_word(table->count) + 1) << kLog2CellFloats,
+                                    stream_.get());
+    }
     problem.sobol = sobol_.upload(problem.sobol, 1, stream_.get());
     return problem;
   }
@@ -91,7 +96,7 @@ class CudaBackend final : public Backend {
   DeviceStream stream_;
   LaunchShape shape_;
   Device device_;
-  DeviceBuffer<float> aliases_, efficiency_;
+  DeviceBuffer<float> aliases_, efficiency_, lens_cells_, source_cells_;
   DeviceBuffer<SobolTable> sobol_;
   DeviceBuffer<std::uint64_t> rows_;
   DeviceBuffer<WideSum> totals_;

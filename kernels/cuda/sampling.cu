@@ -50,11 +50,26 @@ __device__ Block<std::uint32_t> curand_block(const Stream& stream, Purpose purpo
   return {block.x, block.y, block.z, block.w};
 }
 
+template <bool kTables>
+__device__ Score<std::uint32_t> score_point(const LensModel& model, const Stream& stream,
+                                            const Block<std::uint32_t>& random,
+                                            std::uint64_t second) {
+  if constexpr (kTables) {
+    const auto more =
+        model.sources.cells != nullptr ? curand_block(stream, Purpose::kSecond, second) : random;
+    return score_draw(model, draw_from_tables(model, random, more),
+                      draw_tabled_mass(model, random, more));
+  } else {
+    return score_lens(model, random);
+  }
+}
+
 // NOLINTBEGIN(modernize-avoid-c-arrays): std::array's members are host functions.
-template <bool kSobol, Variant kVariant>
+template <bool kSobol, Variant kVariant, bool kTables = false>
 __global__ void __launch_bounds__(kMaxBlockThreads, kVariant == Variant::kPlain && !kSobol
                                                         ? MACHOSIM_PLAIN_BLOCKS
-                                                        : 4)
+                                                    : kTables ? 3
+                                                              : 4)
     tally_kernel(const Problem problem, const Range samples, std::uint64_t* const rows) {
   constexpr bool kSharedHistogram = kVariant != Variant::kManyBins;
   LensModel model = problem.model;
@@ -79,9 +94,10 @@ __global__ void __launch_bounds__(kMaxBlockThreads, kVariant == Variant::kPlain 
   const auto count = static_cast<unsigned>(points.count);
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
     const std::uint64_t index = points.first + i;
+    const auto random = kSobol ? sobol_point(*problem.sobol, blockIdx.y, low_word(index))
+                               : curand_block(problem.stream, Purpose::kTally, index);
     const auto score =
-        score_lens(model, kSobol ? sobol_point(*problem.sobol, blockIdx.y, low_word(index))
-                                 : curand_block(problem.stream, Purpose::kTally, index));
+        score_point<kTables>(model, problem.stream, random, second_index(index, blockIdx.y));
     totals[kDepth] += score.depth;
     totals[kDepthSquare] += std::uint64_t{score.depth} * score.depth;
     totals[kDepthRate] += std::uint64_t{score.depth} * score.rate;
@@ -113,15 +129,23 @@ __global__ void __launch_bounds__(kMaxBlockThreads)
   const auto count = static_cast<unsigned>(indices.count);
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
     const std::uint64_t index = indices.first + i;
-    candidates[i] = {
-        index,
-        draw_candidate(problem.model, curand_block(problem.stream, Purpose::kCandidate, index),
-                       curand_block(problem.stream, Purpose::kAcceptance, index))};
+    const LensModel& model = problem.model;
+    const auto random = curand_block(problem.stream, Purpose::kCandidate, index);
+    const auto more = curand_block(problem.stream, Purpose::kAcceptance, index);
+    candidates[i] = {index,
+                     uses_tables(model)
+                         ? candidate_of(model, draw_from_tables(model, random, more),
+                                        draw_tabled_mass(model, random, more), uniform(more.y))
+                         : draw_candidate(model, random, more)};
   }
 }
 
 template <bool kSobol>
 auto tally_kernel_for(const LensModel& model) {
+  if (uses_tables(model)) {
+    return sum_count(model) > kSharedSums ? tally_kernel<kSobol, Variant::kManyBins, true>
+                                          : tally_kernel<kSobol, Variant::kGeneral, true>;
+  }
   if (sum_count(model) > kSharedSums) return tally_kernel<kSobol, Variant::kManyBins>;
   const bool plain = !model.kinematics.moving && model.masses.kind == MassKind::kSingle &&
                      model.efficiency == nullptr;

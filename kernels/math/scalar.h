@@ -37,6 +37,16 @@ MACHOSIM_INLINE float to_real(std::uint32_t word) { return static_cast<float>(wo
 
 MACHOSIM_INLINE float gather(const float* table, std::uint32_t index) { return table[index]; }
 
+template <class Real>
+struct Four {
+  Real first, second, third, fourth;
+};
+
+/// The four floats that start at `index`.
+MACHOSIM_INLINE Four<float> gather_four(const float* table, std::uint32_t index) {
+  return {table[index], table[index + 1], table[index + 2], table[index + 3]};
+}
+
 MACHOSIM_INLINE std::uint32_t multiply_high(std::uint32_t a, std::uint32_t b) {
   return static_cast<std::uint32_t>(std::uint64_t{a} * b >> 32U);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/physics/line_table.h"
 #include "kernels/physics/mass.h"
 #include "kernels/physics/velocity.h"
 
@@ -23,6 +24,11 @@ struct LensModel {
   DurationGrid histogram;
   DurationGrid survey;
   const float* efficiency;  ///< ε in each of the survey's cells, over its peak; null with no survey
+  /// A population other than the halo takes the place of `path`, `halo` and `kinematics`.
+  LineTable lenses{};
+  LineTable sources{};  ///< if they are spread
+  /// Otherwise the one source's distance, for such a population.
+  float source_start = 0, source_rest = 0;
 };
 
 }  // namespace machosim::kernel

@@ -27,6 +27,24 @@ MACHOSIM_INLINE Real cell_of(const DurationGrid& grid, Real log_duration) {
   return at_most(at_least(fma(log_duration, grid.slope, grid.offset), 0.0F), grid.last);
 }
 
+/// The weights are in the tallies' units.
+template <class Real>
+MACHOSIM_INLINE auto score_of(const LensModel& model, Real log_duration, Real rate, Real depth) {
+  const auto cell = cell_of(model.histogram, log_duration);
+
+  // As bit patterns, NaNs, infinities and negative numbers all lie above the limit.
+  const auto sound = max(max(to_bits(rate), to_bits(depth)), to_bits(cell)) < to_bits(kWeightLimit);
+  Score<decltype(floor_word(cell))> score{
+      floor_word(select(sound, cell, model.histogram.last + 1.0F)),
+      nearest_word(select(sound, rate, 1.0F)), nearest_word(select(sound, depth, 0.0F)), 0U};
+  if (model.efficiency != nullptr) {
+    const auto place = floor_word(select(sound, cell_of(model.survey, log_duration), 0.0F));
+    score.detected = nearest_word(select(sound, rate * gather(model.efficiency, place), 0.0F));
+  }
+  return score;
+}
+
+/// A lens of the halo, in front of a source at one distance.
 template <class Word>
 MACHOSIM_INLINE Score<Word> score_lens(const LensModel& model, const Block<Word>& random) {
   const auto sky = draw_sky_velocity(model.kinematics, uniform(random.y), uniform(random.z));
@@ -45,18 +63,7 @@ MACHOSIM_INLINE Score<Word> score_lens(const LensModel& model, const Block<Word>
   const auto flux = local.column * sqrt(einstein_square * speed_square) * model.rate_scale;
   const auto rate =
       sky_distribution(model.halo, local, sky.nu_l, sky.nu_b, sky.square) * sky.jacobian * flux;
-  const auto cell = cell_of(model.histogram, log_duration);
-
-  // As bit patterns, NaNs, infinities and negative numbers all lie above the limit.
-  const auto sound = max(max(to_bits(rate), to_bits(depth)), to_bits(cell)) < to_bits(kWeightLimit);
-  Score<Word> score{floor_word(select(sound, cell, model.histogram.last + 1.0F)),
-                    nearest_word(select(sound, rate, 1.0F)),
-                    nearest_word(select(sound, depth, 0.0F)), 0U};
-  if (model.efficiency != nullptr) {
-    const auto place = floor_word(select(sound, cell_of(model.survey, log_duration), 0.0F));
-    score.detected = nearest_word(select(sound, rate * gather(model.efficiency, place), 0.0F));
-  }
-  return score;
+  return score_of(model, log_duration, rate, depth);
 }
 
 }  // namespace machosim::kernel

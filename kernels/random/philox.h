@@ -12,7 +12,9 @@ enum class Purpose : std::uint8_t {
   kAcceptance,
   kLightCurve,
   kCount,
-  kScramble
+  kScramble,
+  kSecond,     ///< a lens that needs more numbers than one block holds
+  kPopulation  ///< which population each event of a catalog is from
 };
 
 /// The random numbers of one line of sight.

@@ -16,7 +16,8 @@ bool is_readable(const Argument& argument) {
     return argument == nullptr || is_on_device(argument);
   } else if constexpr (std::is_same_v<Argument, kernel::Problem>) {
     return is_readable(argument.sobol) && is_readable(argument.model.efficiency) &&
-           is_readable(argument.model.masses.aliases);
+           is_readable(argument.model.masses.aliases) && is_readable(argument.model.lenses.cells) &&
+           is_readable(argument.model.sources.cells);
   } else {
     return true;
   }

@@ -19,12 +19,21 @@ int main() try {
                         .histogram = {4, 10, 41},
                         .survey = {0.5F, 1, 3},
                         .efficiency = efficiency.data()};
+  // Two cells and the empty one serve both as lenses and as sources.
+  const std::array<float, 48> cells{
+      0, 0, 1, 1, 0.5F,  0.25F, 0.5F, 0,  0.25F, 1,    0.25F, 0.5F, 1, 0, 0, 0,  //
+      1, 0, 2, 2, -0.5F, 0.75F, 0,    -1, 0.5F,  0.5F, 0,     1,    2, 0, 0, 0,  //
+      3, 0, 0, 0, 0,     0,     0,    0,  0,     1,    0,     1,    2, 0, 0, 0};
+  LensModel tabled = model;
+  tabled.lenses = tabled.sources = {cells.data(), 2};
   for (const BatchKernels* set : instruction_sets()) {
     if (!set->fused) continue;
     const auto backend = make_cpu_backend(*set, 2);
-    std::uint64_t digest = backend->events({model, {1, 2}, nullptr}, {0, 100000}).size();
-    for (const WideSum sum : backend->tally({model, {1, 2}, nullptr}, {0, 100000}).sums) {
-      digest = digest * 1000003 + static_cast<std::uint64_t>(sum);
+    std::uint64_t digest = 0;
+    for (const LensModel& each : {model, tabled}) {
+      digest += backend->events({each, {1, 2}, nullptr}, {0, 100000}).size();
+      for (const WideSum sum : backend->tally({each, {1, 2}, nullptr}, {0, 100000}).sums)
+        digest = digest * 1000003 + static_cast<std::uint64_t>(sum);
     }
     std::printf("%016llx %s\n", static_cast<unsigned long long>(digest), set->name);
   }
