@@ -23,29 +23,35 @@ machosim_library(tables
   USES machosim_io deps::pugixml deps::yaml-cpp deps::z)
 
 machosim_library(model
-  SOURCES model/config.cpp model/coordinate_columns.cpp model/curve.cpp model/describe.cpp
+  SOURCES model/populations/built_in.cpp model/populations/definition.cpp
+    model/populations/population.cpp model/populations/profile.cpp
+    model/populations/profile_table.cpp model/populations/reader.cpp model/populations/transect.cpp
+    model/caveats.cpp model/sources.cpp model/config.cpp model/coordinate_columns.cpp model/curve.cpp model/describe.cpp
     model/efficiency.cpp model/fields.cpp model/galaxy.cpp model/mass_function.cpp
     model/mass_table.cpp model/model.cpp model/option_table.cpp model/options.cpp
     model/sightline.cpp model/sky.cpp model/time_axis.cpp model/toml_limits.cpp
   USES machosim_tables deps::erfa tomlplusplus::tomlplusplus)
 
 machosim_library(analytic
-  SOURCES analytic/halo.cpp analytic/line_integrals.cpp analytic/mass_density.cpp
+  SOURCES analytic/gaussian_ring.cpp analytic/halo_ring.cpp analytic/site_sums.cpp analytic/sites.cpp
+    analytic/source_nodes.cpp analytic/halo.cpp analytic/line_integrals.cpp analytic/mass_density.cpp
     analytic/prediction.cpp analytic/quadrature.cpp analytic/spectrum.cpp
   USES machosim_model)
 
 machosim_library(setup
   SOURCES setup/distance_warp.cpp setup/halo_setup.cpp setup/mass_setup.cpp setup/random_setup.cpp
-    setup/sampler.cpp setup/weight_bounds.cpp
+    setup/line_mesh.cpp setup/sampler.cpp setup/table_bounds.cpp setup/table_setup.cpp
+    setup/weight_bounds.cpp
   USES machosim_model)
 
 machosim_library(simulation
   SOURCES simulation/cross_check.cpp simulation/hardware.cpp simulation/moments.cpp
     simulation/plan.cpp simulation/result.cpp simulation/result_table.cpp simulation/simulate.cpp
+    simulation/simulation.cpp
   USES machosim_analytic machosim_setup machosim_cpu)
 
 machosim_library(catalog
-  SOURCES catalog/duration_check.cpp catalog/event.cpp catalog/generator.cpp
+  SOURCES catalog/duration_check.cpp catalog/event.cpp catalog/generator.cpp catalog/placement.cpp
   USES machosim_simulation)
 
 machosim_library(survey
@@ -66,7 +72,7 @@ endif()
 machosim_library(validate
   SOURCES validate/agreement_checks.cpp validate/catalog_checks.cpp validate/checks.cpp
     validate/halo_checks.cpp validate/monte_carlo_checks.cpp validate/quadrature_checks.cpp
-    validate/random_checks.cpp validate/sampler_checks.cpp
+    validate/population_checks.cpp validate/random_checks.cpp validate/sampler_checks.cpp
   USES machosim_catalog)
 
 machosim_library(commands
@@ -80,7 +86,7 @@ machosim_library(cli
   USES machosim_commands)
 
 # These handle options and documents, and no speed depends on them.
-foreach(name tables model campaign commands cli)
+foreach(name tables campaign commands cli)
   target_compile_options(machosim_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 

@@ -51,8 +51,8 @@ FAULTS = [
     Fault(
         "a lost factor of two in the tallies' t_hat",
         "host/setup/sampler.cpp",
-        "std::log(2 * einstein",
-        "std::log(einstein",
+        "std::log(2 * unit.einstein",
+        "std::log(unit.einstein",
     ),
     Fault(
         "a lost factor of two in the catalog's t_hat",
@@ -146,6 +146,30 @@ FAULTS = [
         "SharedSum shared[kSharedSums]",
         "SharedSum shared[kSharedSums - 2]",
         "asan_ubsan",
+    ),
+    Fault(
+        "a population's rotation flipped",
+        "host/model/populations/population.cpp",
+        "velocity[i] + turning * around",
+        "velocity[i] - turning * around",
+    ),
+    Fault(
+        "a population's tilt transposed",
+        "host/model/populations/reader.cpp",
+        "turn(axes[0], axes[2],",
+        "turn(axes[2], axes[0],",
+    ),
+    Fault(
+        "a lens behind its source counted",
+        "kernels/physics/tabulated.h",
+        "at_least((source.start - site.front) + source.offset, 0.0F)",
+        "at_least((source.start - site.front) + source.offset, 0.01F * site.front)",
+    ),
+    Fault(
+        "the sources' dispersion left out",
+        "kernels/physics/tabulated.h",
+        "const Real l = x * source.spread_l;",
+        "const Real l = x * 0.0F;",
     ),
     Fault(
         "a copy read before its wait",

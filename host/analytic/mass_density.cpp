@@ -19,6 +19,17 @@ MassDensity::MassDensity(const MassFunction& masses) {
     const double peak = std::log(slope > 0 ? law->high : law->low);
     shape_ = [=](double x) { return std::exp(slope * (x - peak)); };
     add_knots(std::log(law->low), std::log(law->high), 2 / (std::abs(slope) + 1));
+  } else if (std::holds_alternative<Kroupa>(masses)) {
+    // m² dN/dm, whose slope falls at each inner edge.
+    shape_ = [](double x) {
+      const double above_first = std::max(x - std::log(Kroupa::kEdges[1]), 0.0);
+      const double above_second = std::max(x - std::log(Kroupa::kEdges[2]), 0.0);
+      const auto& alpha = Kroupa::kSlopes;
+      return std::exp((2 - alpha[0]) * x - (alpha[1] - alpha[0]) * above_first -
+                      (alpha[2] - alpha[1]) * above_second);
+    };
+    for (std::size_t i = 1; i < Kroupa::kEdges.size(); ++i)
+      add_knots(std::log(Kroupa::kEdges.at(i - 1)), std::log(Kroupa::kEdges.at(i)), 0.7);
   } else {
     const std::shared_ptr<const Curve> psi = std::get<TabulatedMasses>(masses).psi;
     shape_ = [psi](double x) { return std::exp(x) * psi->at(std::exp(x)); };

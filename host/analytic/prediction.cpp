@@ -7,6 +7,7 @@
 
 #include "host/analytic/line_integrals.h"
 #include "host/analytic/mass_density.h"
+#include "host/analytic/site_sums.h"
 #include "host/model/units.h"
 #include "host/support/text.h"
 
@@ -29,11 +30,12 @@ double typical_duration(const LineIntegrals& integrals, const Galaxy& galaxy,
 }
 
 /// A lens of mass m has m^(1/2) times the duration, and such lenses m^(-1/2) times the rate.
-Spectrum over_masses(Spectrum unit, const MassDensity& masses, double log_typical, double total) {
+Spectrum over_masses(UnitLenses lenses, const MassDensity& masses, double total, double floor) {
+  Spectrum& unit = lenses.spectrum;
   const std::vector<double>& knots = masses.knots();
   if (knots.size() == 1) {
     unit.scale(std::exp(-knots[0] / 2), knots[0] / 2);
-    return unit;
+    return std::move(unit);
   }
   std::vector<double> unit_knots(knots.size());
   const auto convolved = [&](double log_that) {
@@ -45,7 +47,8 @@ Spectrum over_masses(Spectrum unit, const MassDensity& masses, double log_typica
     };
     return unit.integral(weight, unit_knots);
   };
-  return {convolved, log_typical + knots.front() / 2, log_typical + knots.back() / 2, total};
+  return {convolved, lenses.log_shortest + knots.front() / 2, lenses.log_longest + knots.back() / 2,
+          total, floor};
 }
 
 /// The nearest of 1, 2 and 5 times a power of ten.
@@ -59,23 +62,87 @@ double round_number(double value) {
   return parse_number(fmt::format("{}e{:.0f}", digit, exponent)).value_or(value);
 }
 
-}  // namespace
+/// The halo before a source at one distance has the paper's own integrals.
+const Galaxy* plain_halo(const Model& model, const Lenses& lenses) {
+  return model.sources ? nullptr : std::get_if<Galaxy>(&lenses.kind);
+}
 
-Prediction predict(const Model& model, const Sightline& line) {
-  const LineIntegrals integrals(model.galaxy, line);
-  const double log_typical = std::log(typical_duration(integrals, model.galaxy, line));
+UnitLenses integrate_halo(const Galaxy& galaxy, const Sightline& line) {
+  const LineIntegrals integrals(galaxy, line);
+  const double log_typical = std::log(typical_duration(integrals, galaxy, line));
   const double at_rest = integrals.rate_at_rest();
   Spectrum unit([&](double z) { return integrals.rate_per_log_duration(std::exp(z)); }, log_typical,
                 log_typical, at_rest);
-  const MassDensity masses(model.masses);
-  const double rate = masses.eta() * (line.moves() ? unit.integral(-HUGE_VAL, HUGE_VAL) : at_rest);
+  const double rate = line.moves() ? unit.integral(-HUGE_VAL, HUGE_VAL) : at_rest;
+  return {integrals.optical_depth(), rate, log_typical, log_typical, std::move(unit)};
+}
 
-  const double factor = model.halo_fraction * model.threshold;
-  Prediction prediction{factor * model.threshold * integrals.optical_depth(), factor * rate, 0,
-                        over_masses(std::move(unit), masses, log_typical, rate)};
+/// The durations that the default bins span, before rounding: those of each population that has a
+/// thousandth of the events.
+std::pair<double, double> usual_span(const Model& model, const Sightline& line) {
+  struct Span {
+    double rate, low, high;
+  };
+  std::vector<Span> spans;
+  double total = 0;
+  for (const Lenses& lenses : model.parts()) {
+    double rate = 0;
+    double typical = 0;
+    if (const Galaxy* const galaxy = plain_halo(model, lenses)) {
+      const LineIntegrals integrals(*galaxy, line);
+      typical = typical_duration(integrals, *galaxy, line);
+      rate = model.lenses.empty() ? 1 : integrals.rate_at_rest();
+    } else if (const UnitLenses rough = rough_sum_over_sites(model, lenses, line); rough.rate > 0) {
+      typical = mean_duration(rough.optical_depth, rough.rate, 1);
+      rate = rough.rate;
+    }
+    const MassDensity masses(lenses.masses);
+    const auto [lightest, heaviest] = masses.bulk();
+    spans.push_back({rate * lenses.fraction * masses.eta(), typical / 30 * std::exp(lightest / 2),
+                     typical * 30 * std::exp(heaviest / 2)});
+    total += spans.back().rate;
+  }
+  if (total == 0) return {1, 1000};
+  std::pair all{HUGE_VAL, 0.0};
+  for (const Span& span : spans) {
+    if (span.rate > 1e-3 * total)
+      all = {std::min(all.first, span.low), std::max(all.second, span.high)};
+  }
+  return all;
+}
+
+}  // namespace
+
+Prediction predict(const Model& model, const Lenses& lenses, const Sightline& line) {
+  const Galaxy* const galaxy = plain_halo(model, lenses);
+  UnitLenses unit =
+      galaxy != nullptr ? integrate_halo(*galaxy, line) : sum_over_sites(model, lenses, line);
+  if (unit.rate == 0) return {};
+  const MassDensity masses(lenses.masses);
+  const double rate = masses.eta() * unit.rate;
+  const double factor = lenses.fraction * model.threshold;
+  Prediction prediction{factor * model.threshold * unit.optical_depth, factor * rate};
+  prediction.spectrum =
+      over_masses(std::move(unit), masses, rate, galaxy != nullptr ? 1e-17 : 1e-10);
   prediction.spectrum.scale(factor, 0);
   prediction.mean_that = mean_duration(prediction.optical_depth, prediction.rate, model.threshold);
   return prediction;
+}
+
+Prediction predict(const Model& model, const Sightline& line) {
+  Prediction total;
+  for (const Lenses& lenses : model.parts()) total += predict(model, lenses, line);
+  return total;
+}
+
+Prediction& Prediction::operator+=(const Prediction& other) {
+  if (other.rate == 0) return *this;
+  if (rate == 0) return *this = other;
+  mean_that = (rate * mean_that + other.rate * other.mean_that) / (rate + other.rate);
+  optical_depth += other.optical_depth;
+  rate += other.rate;
+  spectrum += other.spectrum;
+  return *this;
 }
 
 double Prediction::rate_per_day(double that) const { return spectrum(std::log(that)) / that; }
@@ -100,13 +167,11 @@ double Prediction::detected_rate(const Curve& efficiency, double log_mass_factor
 }
 
 std::vector<double> bin_edges(const Model& model, const Sightline& line) {
-  const double typical = typical_duration(LineIntegrals(model.galaxy, line), model.galaxy, line);
-  const auto [lightest, heaviest] = MassDensity(model.masses).bulk();
+  const auto [shortest, longest] = usual_span(model, line);
   const BinRequest& bins = model.bins;
-  const double low = bins.low.value_or(std::min(round_number(typical / 30 * std::exp(lightest / 2)),
-                                                bins.high.value_or(HUGE_VAL) / 10));
-  const double high =
-      bins.high.value_or(std::max(round_number(typical * 30 * std::exp(heaviest / 2)), low * 10));
+  const double low =
+      bins.low.value_or(std::min(round_number(shortest), bins.high.value_or(HUGE_VAL) / 10));
+  const double high = bins.high.value_or(std::max(round_number(longest), low * 10));
   std::vector<double> edges(bins.count + 1, high);
   for (std::size_t i = 0; i < bins.count; ++i) {
     edges[i] = low * std::pow(high / low, static_cast<double>(i) / static_cast<double>(bins.count));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "host/analytic/spectrum.h"
 #include "host/model/model.h"
 
@@ -7,10 +9,13 @@ namespace machosim::analytic {
 
 /// What the quadratures say of one line of sight.
 struct Prediction {
-  double optical_depth;
-  double rate;
-  double mean_that;
-  Spectrum spectrum;
+  double optical_depth = 0;
+  double rate = 0;
+  double mean_that = NAN;  ///< stays so if there are no events
+  Spectrum spectrum{};
+
+  /// Adds another population's events.
+  Prediction& operator+=(const Prediction& other);
 
   /// dΓ/dt̂, per star, year and day.
   [[nodiscard]] double rate_per_day(double that) const;
@@ -20,6 +25,8 @@ struct Prediction {
   [[nodiscard]] double detected_rate(const Curve& efficiency, double log_mass_factor = 0) const;
 };
 
+/// For one of the model's parts, and for them all.
+Prediction predict(const Model& model, const Lenses& lenses, const Sightline& line);
 Prediction predict(const Model& model, const Sightline& line);
 
 /// The histogram's edges in days: what the user fixed, and round numbers about the distribution.

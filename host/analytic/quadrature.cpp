@@ -6,6 +6,7 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <vector>
 
+#include "host/analytic/panels.h"
 #include "host/support/errors.h"
 
 namespace machosim::analytic {
@@ -24,7 +25,25 @@ Panel evaluate(const Function& f, double low, double high) {
   return {low, high, half * value, half * error};
 }
 
+template <int kOrder>
+std::vector<RuleNode> make_gauss_rule() {
+  using Rule = boost::math::quadrature::gauss<double, kOrder>;
+  std::vector<RuleNode> nodes;
+  for (std::size_t i = 0; i < Rule::abscissa().size(); ++i) {
+    const double offset = Rule::abscissa()[i] / 2;
+    nodes.push_back({0.5 + offset, Rule::weights()[i] / 2});
+    if (offset > 0) nodes.insert(nodes.begin(), {0.5 - offset, Rule::weights()[i] / 2});
+  }
+  return nodes;
+}
+
 }  // namespace
+
+std::span<const RuleNode> gauss_rule(int order) {
+  static const std::vector<RuleNode> four = make_gauss_rule<4>();
+  static const std::vector<RuleNode> seven = make_gauss_rule<7>();
+  return order == 4 ? four : seven;
+}
 
 double integrate(const Function& f, std::span<const double> breaks, double tolerance) {
   constexpr std::size_t kMostSplits = 400;

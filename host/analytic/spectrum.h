@@ -12,11 +12,21 @@ namespace machosim::analytic {
 /// t̂⁻³.
 class Spectrum {
  public:
-  /// Only to be assigned to.
+  /// A fit is good to `tolerance` of itself, or to `floor`, which falls as the tails do beyond the
+  /// span from `low` to `high`.
+  struct Accuracy {
+    double tolerance, floor, low, high;
+  };
+
+  /// Zero everywhere.
   Spectrum() = default;
   /// Fits `exact` to about 1e-8 of itself. Its bulk lies between `low` and `high`, and `total` is
-  /// roughly its integral.
-  Spectrum(const Function& exact, double low, double high, double total);
+  /// roughly its integral. `floor` is the share of that which may be neglected there.
+  Spectrum(const Function& exact, double low, double high, double total, double floor = 1e-17);
+  /// From the panels between the given edges, which it splits as needed.
+  Spectrum(const Function& exact, const std::vector<double>& edges, const Accuracy& accuracy);
+
+  Spectrum& operator+=(const Spectrum& other);
 
   double operator()(double log_that) const;
 
@@ -38,9 +48,13 @@ class Spectrum {
     double operator()(double log_that) const;
   };
 
-  void fit(const Function& exact, double low, double high, const Function& negligible);
+  using Panels = std::vector<Panel>;
 
-  std::vector<Panel> panels_;
+  void fit(const Function& exact, double low, double high, const Accuracy& accuracy);
+  static double integral(const Panels& panels, const Function& weight,
+                         std::span<const double> knots);
+
+  std::vector<Panels> terms_;  ///< one for each population that has been added
 };
 
 }  // namespace machosim::analytic

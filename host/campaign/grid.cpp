@@ -4,6 +4,8 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "host/model/caveats.h"
+#include "host/model/populations/definition.h"
 #include "host/simulation/result_table.h"
 #include "host/support/text.h"
 
@@ -14,6 +16,30 @@ struct Point {
   const Grid* grid;  ///< null past the last point
   Options options;
 };
+
+/// Whether any job has a population that gives its motion. If so the observer moves in all of
+/// them, so that no scan changes observer halfway.
+bool any_job_gives_motion(const Spec& spec) {
+  for (const Grid& grid : spec.grids) {
+    for (const Axis& axis : grid.axes) {
+      if (axis.key.ends_with(".velocity") || axis.key.ends_with(".rotation")) return true;
+      if (axis.key != "lenses" && axis.key != "sources") continue;
+      for (const std::string& list : axis.listed) {
+        Options options{{axis.key, list}};
+        options.use_files(spec.files);
+        try {
+          for (const Definition& definition : read_definitions(options, axis.key)) {
+            if (definition.keys.contains("velocity") || definition.keys.contains("rotation"))
+              return true;
+          }
+        } catch (const InputError& error) {
+          throw InputError("{}, line {}: {}", spec.name, axis.line, error.what());
+        }
+      }
+    }
+  }
+  return false;
+}
 
 Point point_at(const Spec& spec, std::uint64_t index) {
   Point point{nullptr, {}};
@@ -28,6 +54,8 @@ Point point_at(const Spec& spec, std::uint64_t index) {
     point.options.set(axis.key, axis.at((index - grid->first) / stride % axis.size));
   }
   point.options.use_files(spec.files);
+  if (spec.files->parsed(kSolarByDefault + spec.name, [&] { return any_job_gives_motion(spec); }))
+    point.options.set(kSolarByDefault, "true");
   return point;
 }
 
@@ -54,8 +82,10 @@ std::size_t line_at_fault(const Point& point, const std::string& message) {
       std::string::npos, point.grid->axes.empty() ? 1 : point.grid->axes[0].line};
   for (const Axis& axis : point.grid->axes) {
     const std::string value = replace_all(point.options.text(axis.key).value_or(""), "file:", "");
-    const std::size_t place = std::min(words.find("--" + axis.key + " "),
-                                       axis.is_text ? message.find(value) : std::string::npos);
+    const std::size_t place =
+        std::min(is_override(axis.key) ? message.find("--set " + axis.key)
+                                       : words.find("--" + axis.key + " "),
+                 axis.is_text && !is_override(axis.key) ? message.find(value) : std::string::npos);
     if (place < first.first) first = {place, axis.line};
   }
   return first.second;
@@ -138,6 +168,7 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
     for (const std::string& note : caveats({job->model, {job->line}}, no_options)) {
       if (notes.size() < kMostNotes) notes.insert(note);
     }
+    columns.include_populations(job->model);
     survey = survey || job->model.efficiency;
     if (shapes
             .emplace(job->model.galaxy.kind, ascii_text(job->line.name).size(),

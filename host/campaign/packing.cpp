@@ -71,7 +71,7 @@ void require_shape(std::string_view bytes, Json::input_format_t format) {
 std::string pack_tally(const kernel::Tally& tally) {
   std::string bytes;
   put(bytes, tally.samples);
-  put(bytes, tally.replicates);
+  put(bytes, WideSum{tally.parts - 1} << 32U | tally.replicates);
   for (const WideSum sum : tally.sums) put(bytes, sum);
   return bytes;
 }
@@ -79,9 +79,13 @@ std::string pack_tally(const kernel::Tally& tally) {
 kernel::Tally unpack_tally(std::string_view bytes) {
   kernel::Tally tally;
   tally.samples = static_cast<std::uint64_t>(take(bytes));
-  tally.replicates = static_cast<std::uint32_t>(take(bytes));
+  const WideSum shape = take(bytes);
+  tally.replicates = static_cast<std::uint32_t>(shape);
+  tally.parts = static_cast<std::uint16_t>(shape >> 32U) + 1;
   while (!bytes.empty()) tally.sums.push_back(take(bytes));
-  if (tally.replicates == 0 || tally.sums.size() % tally.replicates != 0)
+  if (tally.replicates == 0 ||
+      tally.sums.size() % (std::size_t{tally.replicates} * tally.parts) != 0 ||
+      (!tally.sums.empty() && tally.row_size() < kernel::kTotals + 4))
     throw DamagedError("a tally is cut short");
   return tally;
 }

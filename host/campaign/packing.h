@@ -16,7 +16,8 @@ class DamagedError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Unsigned LEB128 numbers: the samples, the replicates, and then every sum.
+/// Unsigned LEB128 numbers: the samples, the replicates plus 2^32 for each part past the first, and
+/// then every sum.
 std::string pack_tally(const kernel::Tally& tally);
 kernel::Tally unpack_tally(std::string_view bytes);
 

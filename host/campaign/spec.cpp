@@ -5,6 +5,7 @@
 
 #include "host/campaign/built_in.h"
 #include "host/model/option_table.h"
+#include "host/model/populations/definition.h"
 #include "host/model/toml_options.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
@@ -33,7 +34,7 @@ class SpecReader {
   void read(const toml::table& table) {
     std::vector<Axis> shared;
     const toml::array* grids = nullptr;
-    for (const TomlEntry& entry : entries_of(spec_.name, table)) {
+    for (const TomlEntry& entry : keys_of(table)) {
       if (entry.key == "keep") {
         spec_.keep = read_keep(entry);
       } else if (entry.key == "seed") {
@@ -47,11 +48,39 @@ class SpecReader {
       }
     }
     if (grids == nullptr) return add_grid(shared, {});
-    for (const toml::node& grid : *grids)
-      add_grid(shared, entries_of(spec_.name, *grid.as_table()));
+    for (const toml::node& grid : *grids) add_grid(shared, keys_of(*grid.as_table()));
   }
 
  private:
+  [[nodiscard]] std::vector<TomlEntry> keys_of(const toml::table& table) const {
+    return with_dotted_keys(spec_.name, entries_of(spec_.name, table), [](const std::string& key) {
+      return find_option(key) != nullptr || key == "keep" || key == "grid";
+    });
+  }
+
+  /// One of a population's keys. Its own reader checks the values.
+  [[nodiscard]] Axis read_override(const TomlEntry& entry) const {
+    Axis axis{.key = entry.key, .line = entry.line, .varies = !entry.value->is_value()};
+    if (const auto* const range = entry.value->as_table();
+        range != nullptr && range->contains("from")) {
+      read_range(*range, axis);
+      return axis;
+    }
+    const auto add = [&](const toml::node& value) {
+      const std::string text = compound_text(spec_.name, entry.key, value);
+      axis.is_text = axis.is_text || !value.is_number();
+      axis.listed.push_back(value.is_number() ? show(parse_number(text).value_or(HUGE_VAL)) : text);
+    };
+    if (const auto* const list = entry.value->as_array()) {
+      std::for_each(list->begin(), list->end(), add);
+    } else {
+      add(*entry.value);
+    }
+    axis.size = axis.listed.size();
+    if (axis.size == 0) refuse(entry.line, fmt::format("'{}' is an empty list", entry.key));
+    return axis;
+  }
+
   [[noreturn]] void refuse(std::size_t line, std::string_view complaint) const {
     throw InputError("{}, line {}: {}.", spec_.name, line, complaint);
   }
@@ -90,6 +119,9 @@ class SpecReader {
   }
 
   [[nodiscard]] Axis read_axis(const TomlEntry& entry) const {
+    if (is_override(entry.key)) return read_override(entry);
+    if (entry.key == "set")
+      refuse(entry.line, "write each override as a key of its own, such as mw-bar.yaw = 25");
     const OptionSpec* const option = find_option(entry.key);
     if (option == nullptr || (option->uses & kSpec) == 0) {
       throw InputError("{}, line {}: '{}' is no key of a spec.{}", spec_.name, entry.line,

@@ -10,10 +10,10 @@
 namespace machosim {
 namespace {
 
-void finish(const Campaign& campaign, const Job& job, const Sampler& sampler, Record& record) {
+void finish(const Campaign& campaign, const Job& job, const Simulation& simulation,
+            Record& record) {
   const double false_alarm = job.plan.false_alarm(kFalseAlarm / static_cast<double>(campaign.jobs));
-  const Result result = sampled_result(job.model, job.line, analytic::predict(job.model, job.line),
-                                       sampler, record.tally, false_alarm);
+  const Result result = simulation.result(record.tally, false_alarm);
   Json row = job_cells(campaign.spec, job);
   add_result_cells(row, describe(result));
   record.failed = !result.disagreements.empty();
@@ -30,25 +30,20 @@ Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& bac
                   .first = task.head ? 0 : task.range.first};
   kernel::Tally& tally = outcome.record.tally;
   try {
-    const Sampler sampler(job.model, job.line, analytic::bin_edges(job.model, job.line),
-                          campaign.seed, job.plan.sequence);
-    const kernel::Tally blank(sampler.problem());
-    if (tally.samples > job.plan.samples ||
-        (!tally.sums.empty() &&
-         (tally.sums.size() != blank.sums.size() || tally.replicates != blank.replicates))) {
+    const Simulation simulation(job.model, job.line, campaign.seed, job.plan.sequence);
+    if (tally.samples > job.plan.samples || !simulation.fits(tally)) {
       throw DamagedError(
           fmt::format("the store is damaged: its tally does not fit job {}", task.key.index));
     }
     const Stopwatch watch;
     if (task.head) {
-      advance(backend, sampler.problem(), job.plan, tally, monitor,
-              task.range.first + task.range.count);
+      advance(backend, simulation, job.plan, tally, monitor, task.range.first + task.range.count);
     } else {
-      tally = backend.tally(sampler.problem(), task.range);
+      tally = simulation.tally(backend, task.range);
     }
     outcome.samples_per_second =
         static_cast<double>(outcome.first + tally.samples - task.range.first) / watch.seconds();
-    if (task.head && job.plan.is_met(tally)) finish(campaign, job, sampler, outcome.record);
+    if (task.head && job.plan.is_met(tally)) finish(campaign, job, simulation, outcome.record);
   } catch (const RunError& error) {
     Json row = job_cells(campaign.spec, job);
     row.update({{"samples", task.head ? tally.samples : 0},

@@ -7,6 +7,7 @@ namespace machosim {
 
 DurationCheck::DurationCheck(const analytic::Prediction& prediction)
     : expected_(prediction.mean_that), cap_(10 * prediction.mean_that) {
+  if (prediction.rate == 0) return;
   const double log_cap = std::log(cap_);
   const auto moment = [&](double power) {
     const double below = prediction.spectrum.integral(

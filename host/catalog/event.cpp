@@ -15,38 +15,42 @@ double fine_uniform(std::uint64_t value, int bits) {
 
 }  // namespace
 
-EventBuilder::EventBuilder(const Model& model, const Sightline& line, const Sampler& sampler,
-                           Season season)
+EventBuilder::EventBuilder(const Model& model, const Lenses& lenses, const Sightline& line,
+                           const Sampler& sampler, Season season)
     : model_(model),
-      line_(line),
+      lenses_(lenses),
+      place_(model, lenses, line, sampler),
       scales_(sampler.scales()),
       stream_(sampler.problem().stream),
       season_(season),
       frame_(line.direction),
-      compass_(line.direction),
-      potential_(model.galaxy) {}
+      compass_(line.direction) {
+  const auto* const galaxy = std::get_if<Galaxy>(&lenses.kind);
+  if (galaxy != nullptr && galaxy->is_power_law()) potential_.emplace(*galaxy);
+}
 
 LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
   const kernel::Candidate<float>& lens = drawn.lens;
   LensingEvent event{};
   event.mass = std::exp2(scales_.log2_mass + lens.log_mass);
-  const double x = lens.front / (double{lens.front} + lens.behind);
-  event.lens_distance = x * line_.distance;
-  const double v_l = lens.velocity_l * scales_.speed;
-  const double v_b = lens.velocity_b * scales_.speed;
-  const double v_n = lens.velocity_n * scales_.speed;
+  event.population = lenses_.name;
+  const Placement placed = place_(drawn);
+  const double x = placed.x;
+  event.source_distance = placed.source_distance;
+  event.lens_distance = x * placed.source_distance;
   for (std::size_t i = 0; i < 3; ++i) {
     event.position[i] = event.lens_distance * frame_.n[i];
-    event.velocity[i] = v_l * frame_.l[i] + v_b * frame_.b[i] + v_n * frame_.n[i];
+    event.velocity[i] = placed.velocity_l * frame_.l[i] + placed.velocity_b * frame_.b[i] +
+                        placed.velocity_n * frame_.n[i];
   }
   event.position[0] -= model_.galaxy.solar_radius;
   const Vector& at = event.position;
   event.angular_momentum = at[0] * event.velocity[1] - at[1] * event.velocity[0];
-  event.energy = potential_(std::sqrt(at[0] * at[0] + at[1] * at[1]), at[2]) -
-                 dot(event.velocity, event.velocity) / 2;
+  event.energy = potential_ ? (*potential_)(std::sqrt(at[0] * at[0] + at[1] * at[1]), at[2]) -
+                                  dot(event.velocity, event.velocity) / 2
+                            : NAN;
 
-  const SkyVector crossing{v_l - (1 - x) * line_.observer_velocity.l - x * line_.source_velocity.l,
-                           v_b - (1 - x) * line_.observer_velocity.b - x * line_.source_velocity.b};
+  const SkyVector crossing = placed.crossing;
   event.v_perp = std::sqrt(crossing.l * crossing.l + crossing.b * crossing.b);
   const double radius = std::sqrt(units::kEinstein * event.mass * event.lens_distance * (1 - x));
   event.einstein_radius = radius * units::kKmPerKpc / units::kKmPerAu;
@@ -118,6 +122,9 @@ std::vector<Column> event_columns(const Scene& scene) {
   if (scene.model.efficiency) {
     columns.push_back({"detected", "", "Whether the survey detects the event", ColumnType::kFlag});
   }
+  columns.push_back({"population", "", "Name of the lens's population", ColumnType::kText});
+  for (const Lenses& lenses : scene.model.parts())
+    columns.back().width = std::max(columns.back().width, lenses.name.size());
   return columns;
 }
 
@@ -128,7 +135,7 @@ void write_event(TableWriter& writer, std::int64_t id, const LensingEvent& event
                          line.direction.glat,
                          e.mass,
                          e.lens_distance,
-                         line.distance,
+                         e.source_distance,
                          e.position[0],
                          e.position[1],
                          e.position[2],
@@ -151,8 +158,12 @@ void write_event(TableWriter& writer, std::int64_t id, const LensingEvent& event
                          e.proper_motion_l,
                          e.proper_motion_b};
   const std::array orbit{e.energy, e.angular_momentum};
-  const std::array<Cell, 5> row{id, std::string_view(line.name), Reals(reals),
-                                Reals(orbit).last(model.galaxy.is_power_law() ? 2 : 1), e.detected};
+  const std::array<Cell, 6> row{id,
+                                std::string_view(line.name),
+                                Reals(reals),
+                                Reals(orbit).last(model.galaxy.is_power_law() ? 2 : 1),
+                                model.efficiency ? Cell(e.detected) : Cell(e.population),
+                                e.population};
   writer.write(std::span(row).first(row.size() - (model.efficiency ? 0 : 1)));
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "host/analytic/halo.h"
+#include "host/catalog/placement.h"
 #include "host/io/table_writer.h"
-#include "host/setup/sampler.h"
 
 namespace machosim {
 
@@ -14,7 +14,8 @@ struct Season {
 
 /// One event, in the units of `event_columns`.
 struct LensingEvent {
-  double mass, lens_distance;
+  std::string_view population;
+  double mass, lens_distance, source_distance;
   Vector position, velocity;
   double v_perp, t_hat, t_0, t_above, u_0, peak_magnification;
   double parallax, parallax_north, parallax_east;
@@ -27,19 +28,21 @@ struct LensingEvent {
 /// Turns the kernels' draws into observables, in double precision so that the columns agree.
 class EventBuilder {
  public:
-  EventBuilder(const Model& model, const Sightline& line, const Sampler& sampler, Season season);
+  EventBuilder(const Model& model, const Lenses& lenses, const Sightline& line,
+               const Sampler& sampler, Season season);
 
   [[nodiscard]] LensingEvent operator()(const kernel::Event& drawn) const;
 
  private:
   const Model& model_;
-  const Sightline& line_;
+  const Lenses& lenses_;
+  Placer place_;
   Scales scales_;
   kernel::Stream stream_;
   Season season_;
   SkyFrame frame_;
   Compass compass_;
-  analytic::Potential potential_;
+  std::optional<analytic::Potential> potential_;  ///< for a power-law halo's own lenses
 };
 
 /// Those that have a meaning for this scene.

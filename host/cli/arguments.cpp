@@ -24,6 +24,16 @@ void add_options(CLI::App& app, const Command& command, Invocation& invocation) 
   for (const OptionSpec& option : option_table()) {
     if ((option.uses & command.use) == 0) continue;
     const std::string name(option.name);
+    if (name == "set") {
+      const auto keep_all = [&invocation](const std::vector<std::string>& all) {
+        invocation.options.set("set", join(all, "\n"));
+      };
+      app.add_option_function<std::vector<std::string>>("--set", keep_all, std::string(option.help))
+          ->allow_extra_args(false)
+          ->type_name(std::string(option.value))
+          ->group(std::string(option.group));
+      continue;
+    }
     CLI::Option* const added =
         option.value.empty()
             ? app.add_flag_callback(
@@ -45,6 +55,9 @@ void add_options(CLI::App& app, const Command& command, Invocation& invocation) 
         throw InputError("'{}' was not expected. See `machosim {} --help`.", excerpt(extra),
                          command.name);
       if (extra == "--") continue;
+      if (extra.substr(0, extra.find('=')).find('.') != std::string::npos)
+        throw InputError("{} is no option. A population's key is given as --set NAME.KEY=VALUE.",
+                         excerpt(extra));
       invocation.options.set(extra.substr(2, extra.find('=') - 2),
                              "");  // refused by name, with a suggestion
       break;

@@ -112,15 +112,31 @@ std::string model_summary(const Json& inputs) {
                                                      {"v0", "v0 ", " km/s"},
                                                      {"local_density", "", " Msun/pc^3 at the Sun"},
                                                      {"solar_radius", "R0 ", " kpc"}});
-  text += "\nRotation  " + phrases(inputs, {{"vcirc_sun", "", " km/s at the Sun"},
-                                            {"vcirc_50kpc", "", " km/s at 50 kpc"},
-                                            {"disk", "with a disk of ", " Msun/pc^2"}});
-  text += "\nLenses    " + phrases(inputs, {{"mass", "", " Msun"},
-                                            {"mass_function", "", ""},
-                                            {"halo_fraction", "halo fraction ", ""},
-                                            {"threshold", "threshold u_T ", ""}});
+  if (inputs.contains("vcirc_sun")) {
+    text += "\nRotation  " + phrases(inputs, {{"vcirc_sun", "", " km/s at the Sun"},
+                                              {"vcirc_50kpc", "", " km/s at 50 kpc"},
+                                              {"disk", "with a disk of ", " Msun/pc^2"}});
+  }
+  const auto names = [&](const char* key) {
+    std::vector<std::string> list;
+    for (const Json& population : inputs[key]) list.push_back(population["name"]);
+    return join(list, ", ");
+  };
+  if (inputs.contains("lenses")) text += "\nBeside it " + names("lenses");
+  if (inputs.contains("sources")) {
+    text +=
+        fmt::format("\nSources   {}, from {:g} to {:g} kpc, slope {:g}", names("sources"),
+                    inputs["source_range"][0].get<double>(),
+                    inputs["source_range"][1].get<double>(), inputs["source_slope"].get<double>());
+  }
+  text += (inputs.contains("lenses") ? "\nIf dark   " : "\nLenses    ") +
+          phrases(inputs, {{"mass", "", " Msun"},
+                           {"mass_function", "", ""},
+                           {"halo_fraction", "halo fraction ", ""},
+                           {"threshold", "threshold u_T ", ""}});
   const auto velocity = [&](const char* key) -> std::string {
-    if (inputs[key].is_null()) return "by its proper motion on each line";
+    if (inputs[key].is_null())
+      return inputs.contains("sources") ? "with its population" : "differs from line to line";
     std::vector<std::string> parts;
     for (const double part : inputs[key]) parts.push_back(fmt::format("{:.4g}", part));
     return std::count(parts.begin(), parts.end(), "0") == std::ssize(parts)

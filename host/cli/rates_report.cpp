@@ -32,9 +32,26 @@ std::string totals_table(const Json& result, bool sampled) {
     rows.push_back({label, figure(estimate["value"], digits_for(estimate)),
                     "+/- " + figure(estimate["error"], 2),
                     figure(estimate["analytic"], digits_for(estimate)),
-                    fmt::format("{:+.1f} sigma", pull)});
+                    std::isfinite(pull) ? fmt::format("{:+.1f} sigma", pull) : ""});
   }
   return aligned(rows, "lrlrr");
+}
+
+/// Nothing for the halo alone.
+std::string populations_table(const Json& result, bool sampled) {
+  const Json& populations = result["populations"];
+  if (populations.size() == 1 && populations[0]["name"] == "halo") return "";
+  TextRows rows{{"population", "", "optical depth", "rate [/star/yr]", "mean t_hat [d]",
+                 result.contains("expected_events") ? "expected events" : ""}};
+  for (const Json& population : populations) {
+    auto& row = rows.emplace_back(std::vector<std::string>{
+        population["name"], population["dark"].get<bool>() ? "dark" : "stellar"});
+    for (const char* const key : {"optical_depth", "rate", "mean_that", "expected_events"}) {
+      if (population.contains(key))
+        row.push_back(figure(population[key]["value"], sampled ? digits_for(population[key]) : 8));
+    }
+  }
+  return aligned(rows, "llrrrr") + "\n";
 }
 
 struct HistogramRow {
@@ -93,8 +110,8 @@ std::string result_report(const Json& result, bool sampled) {
                         result["check"] == "passed" ? "passed" : "FAILED",
                         result["partial"].get<bool>() ? "; PARTIAL: interrupted" : "");
   }
-  text +=
-      "\n\n" + totals_table(result, sampled) + "\n" + histogram_table(result["histogram"], sampled);
+  text += "\n\n" + totals_table(result, sampled) + "\n" + populations_table(result, sampled) +
+          histogram_table(result["histogram"], sampled);
   for (const Json& disagreement : result["disagreements"])
     text += "  FAILED: " + disagreement.get<std::string>() + "\n";
   return text;

@@ -95,6 +95,12 @@ std::string table_of(const Json& items, std::initializer_list<const char*> keys,
 }
 
 std::string list_report(const Json& document) {
+  if (document.contains("population")) return document["population"]["toml"];
+  TextRows populations;
+  for (const Json& population : document["populations"])
+    populations.push_back({word(population, "name"),
+                           population["dark"].get<bool>() ? "dark" : "stellar",
+                           word(population, "source")});
   const Json& cpu = document["backends"][0];
   const Json& cuda = document["backends"][1];
   TextRows backends{{"cpu", fmt::format("{} threads; instruction sets: {}", word(cpu, "threads"),
@@ -114,7 +120,8 @@ std::string list_report(const Json& document) {
                   {{"", "beta", "q", "Rc", "v0", "R0", "local density", "rs", "v_circ(R0)"},
                    {"", "", "", "kpc", "km/s", "kpc", "Msun/pc^3", "kpc", "km/s"}},
                   "lrrrrrrrr") +
-         "\nTargets (--target)\n" +
+         "\nPopulations (--lenses, --sources; machosim list --population NAME)\n" +
+         aligned(populations, "lll") + "\nTargets (--target)\n" +
          table_of(document["targets"], {"name", "glon", "glat", "distance"},
                   {{"", "l [deg]", "b [deg]", "distance [kpc]"}}, "lrrr") +
          "\nCampaigns (machosim campaign show NAME)\n" +

@@ -27,8 +27,12 @@ std::string limits_report(const Json& document) {
       fmt::format(
           "\nWith {} events seen and a background of {:g}, the signal is below {:.5g} at {:g}% "
           "confidence.\n",
-          to_text(inputs["observed"]), inputs["background"].get<double>(),
+          to_text(inputs["observed"]),
+          inputs["background"].get<double>() + document["stellar_events"].get<double>(),
           document["signal_limit"].get<double>(), 100 * inputs["confidence"].get<double>());
+  if (document["stellar_events"] > 0)
+    text +=
+        fmt::format("Stars make {} of that background.\n", figure(document["stellar_events"], 4));
   if (has_band)
     text += fmt::format("The band spans {} halos.\n", to_text(document["ensemble"]["halos"]));
   if (document["limit"][best].is_null()) return text + "The survey sees nothing at these masses.\n";

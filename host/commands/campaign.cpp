@@ -38,7 +38,8 @@ double pilot_seconds(const Job& job, kernel::Backend& backend) {
   const Result result =
       simulate(job.model, job.line, {pilot, std::nullopt, job.plan.sequence}, 0, backend);
   const double quadrature = watch.seconds() - result.seconds;
-  const double samples = job.plan.expected_samples(pilot, result.rate.error / result.rate.value);
+  const double samples = job.plan.expected_samples(
+      pilot, result.rate.value > 0 ? result.rate.error / result.rate.value : 0);
   return quadrature + result.seconds * samples / static_cast<double>(pilot);
 }
 

@@ -37,6 +37,10 @@ Request read_request(const Options& options) {
 }
 
 std::uint64_t event_count(const Request& request, const Sightline& line, double rate) {
+  if (request.count > 0 && rate == 0)
+    throw InputError(
+        "the line of sight '{}' misses every population, so it has no events for --count.",
+        line.name);
   if (request.count) return *request.count;
   const double mean = rate * request.stars.value_or(0) * request.season.years;
   if (mean > kMostEvents) {
@@ -79,6 +83,32 @@ Json expectation(const Model& model, const Sightline& line, const analytic::Pred
   return result;
 }
 
+/// Adds each line's to the document, and returns the checks of their durations.
+std::vector<DurationCheck> add_expectations(const Scene& scene, const Request& request,
+                                            const Monitor& monitor, Json& document) {
+  const Model& model = scene.model;
+  std::vector<DurationCheck> checks;
+  for (const Sightline& line : scene.sightlines) {
+    monitor.stop_if_interrupted();
+    analytic::Prediction prediction;
+    Json populations;
+    for (const Lenses& lenses : model.parts()) {
+      const analytic::Prediction own = analytic::predict(model, lenses, line);
+      populations.push_back({{"name", lenses.name},
+                             {"dark", lenses.dark},
+                             {"optical_depth", own.optical_depth},
+                             {"rate", own.rate},
+                             {"mean_that", own.mean_that}});
+      prediction += own;
+    }
+    checks.emplace_back(prediction);
+    Json result = expectation(model, line, prediction, request);
+    result["populations"] = populations;
+    document["results"].push_back(result);
+  }
+  return checks;
+}
+
 void add_findings(Json& result, const Sightline& line, const DurationCheck& check,
                   double false_alarm) {
   const Estimate mean = check.mean();
@@ -106,17 +136,11 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
                    {"instruction_set", backend->info().instruction_set},
                    {"options", recipe(options, request.seed)},
                    {"inputs", describe_inputs(scene, options, request)}});
-  std::vector<DurationCheck> checks;
+  std::vector<DurationCheck> checks = add_expectations(scene, request, monitor, document);
   double total = 0;
-  for (const Sightline& line : scene.sightlines) {
-    monitor.stop_if_interrupted();
-    const analytic::Prediction prediction = analytic::predict(model, line);
-    checks.emplace_back(prediction);
-    const Json result = expectation(model, line, prediction, request);
-    total += result["events"].get<double>();
-    document["results"].push_back(result);
-  }
+  for (const Json& result : document["results"]) total += result["events"].get<double>();
 
+  document["notes"] = monitor.notes();
   const std::vector<Column> columns = event_columns(scene);
   output->require_space(total * row_bytes(*output, columns));
   const auto writer = make_table_writer(*output, columns, document);
@@ -130,12 +154,16 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
     const Sightline& line = scene.sightlines[i];
     Json& result = document["results"][i];
     std::uint64_t detected = 0;
-    generate_events(model, line, request.seed, request.season, result["events"], *backend, overall,
-                    [&](const LensingEvent& event) {
-                      write_event(*writer, id++, event, model, line);
-                      checks[i].add(event.t_hat);
-                      detected += event.detected ? 1 : 0;
-                    });
+    std::vector<double> rates;
+    for (const Json& population : result["populations"]) rates.push_back(population["rate"]);
+    generate_events(
+        model, line, request.seed, request.season, result["events"], *backend, overall,
+        [&](const LensingEvent& event) {
+          write_event(*writer, id++, event, model, line);
+          checks[i].add(event.t_hat);
+          detected += event.detected ? 1 : 0;
+        },
+        kUsualBatch, rates);
     add_findings(result, line, checks[i], kFalseAlarm / static_cast<double>(checks.size()));
     if (model.efficiency) result["detected"] = detected;
     if (result["check"] == "failed") document["check"] = "failed";

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "host/model/config.h"
+#include "host/model/populations/definition.h"
 #include "host/support/text.h"
 
 namespace machosim {
@@ -32,7 +33,8 @@ constexpr auto kCommands = std::to_array<Command>({
      "A table with a t_E or t_hat column", fit_command},
     {"validate", "Prove this build on this machine's back ends", kValidate, "", "",
      validate_command},
-    {"list", "Halos, targets, built-in campaigns, back ends and devices", 0, "", "", list_command},
+    {"list", "Halos, populations, targets, built-in campaigns, back ends and devices", kList, "",
+     "", list_command},
 });
 
 const Command& find_command(std::string_view name) {
@@ -50,7 +52,7 @@ std::span<const Command> commands() { return kCommands; }
 Options resolve_options(std::string_view command, Options options, const Monitor& monitor) {
   const Command& found = find_command(command);
   for (const auto& [name, value] : options.values()) {
-    const OptionSpec* const option = find_option(name);
+    const OptionSpec* const option = find_option(is_override(name) ? "set" : name);
     const bool is_taken = option != nullptr && (option->uses & found.use) != 0;
     if (is_taken || (name == found.argument && !name.empty()) ||
         (name == "config" && found.use != 0))
@@ -67,7 +69,13 @@ Options resolve_options(std::string_view command, Options options, const Monitor
 }
 
 Json execute(std::string_view command, const Options& options, const Monitor& monitor) {
-  return find_command(command).work(options, monitor);
+  std::vector<std::string> notes;
+  Monitor recording = monitor;
+  recording.warn = [&](const std::string& note) { monitor.warn(notes.emplace_back(note)); };
+  recording.notes = [&notes] { return notes; };
+  Json document = find_command(command).work(options, recording);
+  if (!document.is_null()) document["notes"] = notes;
+  return document;
 }
 
 }  // namespace machosim

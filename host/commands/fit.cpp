@@ -68,7 +68,12 @@ Json fit_command(const Options& options, const Monitor& monitor) {
   const Survey survey(scene, monitor, threads);
   const Likelihood likelihood(survey, events);
   const Fit fit = likelihood.maximise(monitor);
-  if (std::isnan(fit.mass.low) || std::isnan(fit.mass.high)) {
+  const bool has_dark_events = fit.halo_fraction.value > 0;
+  if (!has_dark_events) {
+    monitor.warn(
+        "the stars alone explain these events best, so there is no mass to fit. `machosim limits` "
+        "bounds the halo fraction.");
+  } else if (std::isnan(fit.mass.low) || std::isnan(fit.mass.high)) {
     monitor.warn(
         "these events do not bound the mass on both sides, so the best values mean little.");
   }
@@ -84,14 +89,16 @@ Json fit_command(const Options& options, const Monitor& monitor) {
   document.update(
       {{"units", {{"mass", "solMass"}, {"rate", "1/(star yr)"}, {"eta", "solMass^(-1/2)"}}},
        {"events", events.size()},
+       {"stellar_events", survey.stellar_events()},
        {"mass", describe(fit.mass)},
        {"halo_fraction", describe(fit.halo_fraction)},
        {"log_likelihood", fit.log_likelihood},
        {"optical_depth", {{"value", free.optical_depth}, {"error", free.optical_depth_error}}},
        {"rate", {{"value", free.rate}, {"error", free.rate_error}}}});
   if (looks_at_lmc(scene)) document["eta"] = free.eta;
-  if (options.flag("grid")) document["grid"] = likelihood_grid(likelihood, fit, options, monitor);
-  save(output.get(), document, nullptr);
+  if (options.flag("grid") && has_dark_events)
+    document["grid"] = likelihood_grid(likelihood, fit, options, monitor);
+  save(output.get(), document, monitor, nullptr);
   return document;
 }
 

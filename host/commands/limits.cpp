@@ -6,6 +6,7 @@
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
 #include "host/io/table_writer.h"
+#include "host/model/populations/reader.h"
 #include "host/simulation/hardware.h"
 #include "host/support/parallel.h"
 #include "host/support/text.h"
@@ -45,19 +46,30 @@ std::vector<Galaxy> ensemble_halos(const std::string& name, const Scene& scene,
     if (!halos.insert(galaxy).second) continue;
     if (halos.size() > kMostHalos)
       throw InputError("--ensemble {} has more than {} halos.", name, kMostHalos);
-    for (const Sightline& line : scene.sightlines) check_line(galaxy, line);
+    Model model = scene.model;
+    model.galaxy = galaxy;
+    for (const Sightline& line : scene.sightlines) check_line(model, line);
   }
   if (halos.empty()) throw InputError("--ensemble {} keeps no halo.", name);
   return {halos.begin(), halos.end()};
 }
 
-Json band(const std::vector<Galaxy>& halos, const Scene& scene, const std::vector<double>& masses,
-          double signal, int threads, const Monitor& monitor) {
+Json band(const std::vector<Galaxy>& halos, const Scene& scene, const Options& options,
+          const std::vector<double>& masses, const std::function<double(double)>& signal_over,
+          int threads, const Monitor& monitor) {
+  const double signal = signal_over(0);
   std::vector<std::vector<double>> counts(halos.size());
   in_parallel(halos.size(), threads, monitor, [&](std::size_t i, const Monitor& own) {
     Scene variant = scene;
     variant.model.galaxy = halos[i];
-    counts[i] = expected_events(Survey(std::move(variant), own), masses, own);
+    // The populations are placed from the Sun, which each halo puts at its own distance.
+    variant.model.lenses = read_populations(options, "lenses", halos[i].solar_radius);
+    variant.model.sources = read_sources(options, halos[i].solar_radius);
+    const Survey survey(std::move(variant), own);
+    counts[i] = expected_events(survey, masses, own);
+    // Each halo's stars are its own background, so its counts are put on the common signal's scale.
+    const double scale = signal / signal_over(survey.stellar_events());
+    for (double& count : counts[i]) count *= scale;
   });
 
   std::vector<double> most;
@@ -104,6 +116,7 @@ void write_table(OutputFile& file, const Json& document) {
   }
   Json metadata = start_document("limits");
   metadata["inputs"] = document["inputs"];
+  metadata["notes"] = document["notes"];
   const auto writer = make_table_writer(file, columns, metadata);
   for (std::size_t i = 0; i < arrays[0]->size(); ++i) {
     std::vector<Cell> row;
@@ -138,7 +151,10 @@ Json limits_command(const Options& options, const Monitor& monitor) {
                     show(kPointSourceMass), lightest_scale));
   }
   const std::vector<double> counts = expected_events(survey, masses, monitor);
-  const double signal = signal_limit(observed, background, confidence);
+  const auto signal_over = [&](double stellar) {
+    return signal_limit(observed, background + stellar, confidence);
+  };
+  const double signal = signal_over(survey.stellar_events());
 
   Json document = start_document("limits");
   Json& inputs = document["inputs"] = describe(scene, options);
@@ -146,14 +162,15 @@ Json limits_command(const Options& options, const Monitor& monitor) {
   inputs.update({{"observed", observed}, {"background", background}, {"confidence", confidence}});
   document.update({{"units", {{"mass", "solMass"}}},
                    {"signal_limit", signal},
+                   {"stellar_events", survey.stellar_events()},
                    {"mass", masses},
                    {"expected_events", counts},
                    {"limit", limits_of(counts, signal)}});
   if (ensemble) {
     document["inputs"]["ensemble"] = *ensemble;
-    document["ensemble"] = band(halos, scene, masses, signal, threads, monitor);
+    document["ensemble"] = band(halos, scene, options, masses, signal_over, threads, monitor);
   }
-  save(output.get(), document, [&](OutputFile& file) { write_table(file, document); });
+  save(output.get(), document, monitor, [&](OutputFile& file) { write_table(file, document); });
   return document;
 }
 

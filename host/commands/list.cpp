@@ -4,6 +4,7 @@
 #include "host/campaign/cluster.h"
 #include "host/commands/commands.h"
 #include "host/model/model.h"
+#include "host/model/populations/definition.h"
 #include "host/simulation/hardware.h"
 #include "kernels/cpu/cpu_backend.h"
 #include "kernels/cuda/cuda_backend.h"
@@ -18,6 +19,18 @@ Json list_command(const Options& options, const Monitor& monitor) {
     halo.erase("halo");
     document["halos"].push_back(halo);
   }
+  std::vector<std::string> names;
+  for (const BuiltInPopulation& population : built_in_populations()) {
+    names.emplace_back(population.name);
+    document["populations"].push_back(
+        {{"name", population.name},
+         {"dark", population.keys.find("mass_function") == std::string_view::npos},
+         {"source", population.source},
+         {"toml", population.toml()}});
+  }
+  if (const auto name = options.choice("population", names))
+    document["population"] =
+        document["populations"][std::find(names.begin(), names.end(), *name) - names.begin()];
   for (const Sightline& target : named_targets()) document["targets"].push_back(describe(target));
   for (const BuiltInCampaign& campaign : built_in_campaigns()) {
     document["campaigns"].push_back(

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "host/model/caveats.h"
+
 namespace machosim {
 
 std::unique_ptr<OutputFile> open_output(const Options& options,
@@ -12,7 +14,9 @@ std::unique_ptr<OutputFile> open_output(const Options& options,
   return std::make_unique<OutputFile>(*path, options.flag("overwrite"), extensions);
 }
 
-void save(OutputFile* file, Json& document, const std::function<void(OutputFile&)>& write_table) {
+void save(OutputFile* file, Json& document, const Monitor& monitor,
+          const std::function<void(OutputFile&)>& write_table) {
+  document["notes"] = monitor.notes();
   if (file == nullptr) return;
   try {
     if (file->extension() != ".json") return write_table(*file);

@@ -25,10 +25,12 @@ Json start_results(const std::string& format, const Scene& scene, const Options&
   return document;
 }
 
-void save_results(OutputFile* output, Json& document, const Scene& scene, const Options& options) {
-  save(output, document, [&](OutputFile& file) {
+void save_results(OutputFile* output, Json& document, const Scene& scene, const Options& options,
+                  const Monitor& monitor) {
+  save(output, document, monitor, [&](OutputFile& file) {
     std::vector<Json> rows;
     ColumnPlan plan;
+    plan.include_populations(scene.model);
     for (const Sightline& line : scene.sightlines) {
       Json row = input_cells(scene.model.galaxy, line);
       for (const char* const key :
@@ -80,7 +82,7 @@ Json run_command(const Options& options, const Monitor& monitor) {
     document["results"].push_back(describe(result));
     if (stop) return document;
   }
-  save_results(output.get(), document, scene, options);
+  save_results(output.get(), document, scene, options, monitor);
   return document;
 }
 
@@ -92,17 +94,28 @@ Json analytic_command(const Options& options, const Monitor& monitor) {
 
   Json document = start_results("analytic", scene, options);
   for (const Sightline& line : scene.sightlines) {
-    const analytic::Prediction prediction = analytic::predict(scene.model, line);
     const std::vector<double> edges = analytic::bin_edges(scene.model, line);
-    Json result = describe(analytic_result(scene.model, line, prediction, edges));
-    for (const double edge : edges)
-      result["histogram"]["drate_dthat"].push_back(prediction.rate_per_day(edge));
+    const std::vector<Lenses> parts = scene.model.parts();
+    std::vector<analytic::Prediction> predictions;
+    std::vector<Result> results;
+    analytic::Prediction total;
+    for (const Lenses& lenses : parts) {
+      total += predictions.emplace_back(analytic::predict(scene.model, lenses, line));
+      results.push_back(analytic_result(scene.model, line, predictions.back(), edges));
+    }
+    Json result = describe(sum_of(parts, std::move(results)));
+    for (const double edge : edges) {
+      result["histogram"]["drate_dthat"].push_back(total.rate_per_day(edge));
+      for (std::size_t i = 0; i < parts.size(); ++i)
+        result["populations"][i]["histogram"]["drate_dthat"].push_back(
+            predictions[i].rate_per_day(edge));
+    }
     document["results"].push_back(std::move(result));
     monitor.progress(static_cast<double>(document["results"].size()) /
                      static_cast<double>(scene.sightlines.size()));
     monitor.stop_if_interrupted();
   }
-  save_results(output.get(), document, scene, options);
+  save_results(output.get(), document, scene, options, monitor);
   return document;
 }
 

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "host/io/encoding.h"
+#include "host/model/populations/definition.h"
 #include "host/model/toml_limits.h"
 #include "host/model/toml_options.h"
 #include "host/support/text.h"
@@ -60,15 +61,74 @@ std::string option_text(const std::string& name, const std::string& key, const t
                    value.source().begin.line, excerpt(key));
 }
 
+std::string compound_text(const std::string& name, const std::string& key,
+                          const toml::node& value) {
+  std::vector<std::string> parts;
+  if (const auto* const list = value.as_array()) {
+    for (const toml::node& item : *list) parts.push_back(option_text(name, key, item));
+  } else if (const auto* const table = value.as_table()) {
+    for (const TomlEntry& entry : entries_of(name, *table))
+      parts.push_back(entry.key + "=" + option_text(name, key, *entry.value));
+  } else {
+    return option_text(name, key, value);
+  }
+  return join(parts, ",");
+}
+
+std::vector<TomlEntry> with_dotted_keys(const std::string& name,
+                                        const std::vector<TomlEntry>& entries,
+                                        bool (*is_own)(const std::string& key)) {
+  std::vector<TomlEntry> spelt;
+  for (const TomlEntry& entry : entries) {
+    const toml::table* const table = entry.value->as_table();
+    // A range under a misspelt option is no population.
+    if (table == nullptr || table->empty() || table->contains("from") || is_override(entry.key) ||
+        is_own(entry.key)) {
+      spelt.push_back(entry);
+      continue;
+    }
+    for (const TomlEntry& inner : entries_of(name, *table))
+      spelt.push_back({entry.key + "." + inner.key, inner.value, inner.line});
+  }
+  std::stable_sort(spelt.begin(), spelt.end(),
+                   [](const TomlEntry& a, const TomlEntry& b) { return a.line < b.line; });
+  return spelt;
+}
+
+namespace {
+
+/// An entry's value as the command line would have it, with its files found beside the config.
+std::string config_text(const std::string& file, const TomlEntry& entry) {
+  const InputFiles files(std::filesystem::path(file).parent_path());
+  std::vector<std::string> parts;
+  if (const auto* const list = entry.value->as_array()) {
+    for (const toml::node& item : *list) parts.push_back(option_text(file, entry.key, item));
+  } else {
+    parts.push_back(is_override(entry.key) ? compound_text(file, entry.key, *entry.value)
+                                           : option_text(file, entry.key, *entry.value));
+  }
+  std::string text = join(parts, entry.key == "set" ? "\n" : ",");
+  if (entry.key == "efficiency" || entry.key == "fields" || entry.key == "ensemble")
+    return files.locate(text);
+  if (entry.key == "mass-function" && text.starts_with("file:"))
+    return "file:" + files.locate(text.substr(5)).string();
+  if (entry.key != "lenses" && entry.key != "sources") return text;
+  parts = split(text, ',');
+  for (std::string& part : parts) part = part.empty() ? part : files.locate(part).string();
+  return join(parts, ",");
+}
+
+}  // namespace
+
 void apply_config(Options& options, Use use, const Monitor& monitor) {
   const auto file = options.text("config");
   if (!file) return;
   options.erase("config");
   const toml::table table = parse_toml(*file, options.files().read(*file, kMiB));
   if (table.empty()) monitor.warn(fmt::format("--config {} sets nothing.", *file));
-  const auto files = std::make_shared<InputFiles>(std::filesystem::path(*file).parent_path());
-  for (const TomlEntry& entry : entries_of(*file, table)) {
-    const OptionSpec* const option = find_option(entry.key);
+  const auto is_option = [](const std::string& key) { return find_option(key) != nullptr; };
+  for (const TomlEntry& entry : with_dotted_keys(*file, entries_of(*file, table), is_option)) {
+    const OptionSpec* const option = find_option(is_override(entry.key) ? "set" : entry.key);
     if (option == nullptr && entry.key != "json") {
       throw InputError("{}, line {}: '{}' is no option.{}", *file, entry.line, excerpt(entry.key),
                        suggestion(entry.key, option_names(use)));
@@ -78,19 +138,19 @@ void apply_config(Options& options, Use use, const Monitor& monitor) {
                                entry.key));
       continue;
     }
-    std::vector<std::string> parts;
-    if (const auto* const list = entry.value->as_array()) {
-      for (const toml::node& item : *list) parts.push_back(option_text(*file, entry.key, item));
-    } else {
-      parts.push_back(option_text(*file, entry.key, *entry.value));
+    const std::string text = config_text(*file, entry);
+    if (entry.key != "set") {
+      if (!options.has(entry.key)) options.set(entry.key, text);
+      continue;
     }
-    std::string text = join(parts, ",");
-    if (entry.key == "efficiency" || entry.key == "fields" || entry.key == "ensemble") {
-      text = files->locate(text);
-    } else if (entry.key == "mass-function" && text.starts_with("file:")) {
-      text = "file:" + files->locate(text.substr(5)).string();
+    // As options of their own, these give way to the command line's --set one by one.
+    for (const std::string& part : split(text, '\n')) {
+      const std::string name(trim(part.substr(0, part.find('='))));
+      if (!is_override(name) || name.size() == part.size())
+        throw InputError("{}, line {}: '{}' is not NAME.KEY=VALUE.", *file, entry.line,
+                         excerpt(part));
+      if (!options.has(name)) options.set(name, part.substr(part.find('=') + 1));
     }
-    if (!options.has(entry.key)) options.set(entry.key, text);
   }
 }
 

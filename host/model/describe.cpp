@@ -1,11 +1,53 @@
+#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "host/model/model.h"
+#include "host/support/text.h"
 
 namespace machosim {
 
+namespace {
+
+/// Its keys as they were given, with numbers as numbers.
+Json describe_population(const Population& population) {
+  const auto typed = [](const std::string& text) {
+    const auto number = parse_number(text);
+    return number ? Json(*number) : Json(text);
+  };
+  Json json{{"name", population.name}, {"dark", !population.masses}};
+  for (const auto& [key, text] : population.keys) {
+    const bool is_compound =
+        key != "file" && key != "mass_function" && text.find(',') != std::string::npos;
+    if (!is_compound) json[key] = typed(text);
+    for (const std::string& part : is_compound ? split(text, ',') : std::vector<std::string>()) {
+      const std::vector<std::string> sides = split(part, '=');
+      (sides.size() == 1 ? json[key].emplace_back() : json[key][sides[0]]) = typed(sides.back());
+    }
+  }
+  return json;
+}
+
+void describe_motion(const Scene& scene, const Options& options, Json& json) {
+  const std::vector<Sightline>& lines = scene.sightlines;
+  const SkyVector source = lines[0].source_velocity;
+  const bool differs = std::any_of(lines.begin(), lines.end(), [&](const Sightline& line) {
+    return line.source_velocity.l != source.l || line.source_velocity.b != source.b;
+  });
+  json["observer_velocity"] = lines[0].observer;
+  json["source_velocity"] = differs || scene.model.sources ? Json() : Json{source.l, source.b};
+  if (const auto motion = options.numbers("proper-motion", "PMRA,PMDEC", {-HUGE_VAL, HUGE_VAL}))
+    json["proper_motion"] = *motion;
+  for (const Sightline& line : lines) {
+    Json& target = json["targets"].emplace_back(describe(line));
+    if (differs) target["source_velocity"] = {line.source_velocity.l, line.source_velocity.b};
+  }
+}
+
+}  // namespace
+
 Json describe(const Galaxy& galaxy) {
+  if (!galaxy.has_halo()) return {{"halo", galaxy.name}, {"solar_radius", galaxy.solar_radius}};
   Json json{{"halo", galaxy.name}};
   if (galaxy.is_power_law()) json.update({{"beta", galaxy.beta}, {"q", galaxy.q}});
   if (galaxy.kind == HaloKind::kNfw) {
@@ -69,13 +111,15 @@ Json describe(const Scene& scene, const Options& options) {
     json["mass_table"] = {{"m", table->psi->x}, {"psi", table->psi->y}};
   }
   json["threshold"] = model.threshold;
-  json["observer_velocity"] = read_observer_velocity(options, scene.sightlines[0]);
-  const SkyVector source = scene.sightlines[0].source_velocity;
-  const auto motion = options.numbers("proper-motion", "PMRA,PMDEC", {-HUGE_VAL, HUGE_VAL});
-  const bool differs = scene.sightlines.size() > 1 && (motion || scene.sightlines[0].proper_motion);
-  json["source_velocity"] = differs ? Json() : Json{source.l, source.b};
-  if (motion) json["proper_motion"] = *motion;
-  for (const Sightline& line : scene.sightlines) json["targets"].push_back(describe(line));
+  for (const auto& population : model.lenses)
+    json["lenses"].push_back(describe_population(*population));
+  if (const Sources* const sources = model.sources.get()) {
+    for (const auto& population : sources->populations)
+      json["sources"].push_back(describe_population(*population));
+    json.update({{"source_range", {sources->nearest, sources->farthest}},
+                 {"source_slope", sources->slope}});
+  }
+  describe_motion(scene, options, json);
   if (model.efficiency) {
     json["efficiency"] = options.text("efficiency").value_or("");
     std::vector<double> that = model.efficiency->x;

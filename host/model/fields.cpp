@@ -135,7 +135,7 @@ std::string field_name(const Table::Row& row, std::size_t column) {
 }  // namespace
 
 std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
-                                   std::optional<double> distance) {
+                                   std::optional<double> distance, bool has_distances) {
   Table table(files, name, field_vocabulary());
   if (table.size() > kMostFields)
     throw InputError("{} has more than {} fields.", name, kMostFields);
@@ -143,7 +143,8 @@ std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
   if (!label) label = table.find("id");
   if (label) table.take_as_is(*label, "name");
   const DirectionColumns directions(table);
-  const DistanceColumn distances(table, distance);
+  std::optional<DistanceColumn> distances;
+  if (has_distances) distances.emplace(table, distance);
   std::optional<Conversion> exposure;
   if (const auto heading = table.find(kExposure))
     exposure = table.take(*heading, "exposure", "star yr");
@@ -158,7 +159,7 @@ std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
     line.name = label ? field_name(row, label->column) : fmt::format("field{}", lines.size());
     if (!names.insert(line.name).second) row.refuse(label->column, "names an earlier field too");
     line.direction = directions.direction(row);
-    line.distance = distances.kpc(row);
+    if (distances) line.distance = distances->kpc(row);
     if (exposure)
       line.exposure = value_within(row, exposure->column, row.value(*exposure), kExposures);
     if (!motion.empty()) line.proper_motion = {row.value(motion[0]), row.value(motion[1])};

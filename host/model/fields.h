@@ -5,8 +5,10 @@
 
 namespace machosim {
 
-/// `distance` serves a table that has no column for it. Velocities are left to the caller.
+/// `distance` serves a table that has no column for it. Spread sources need neither. Velocities are
+/// left to the caller.
 std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
-                                   std::optional<double> distance = std::nullopt);
+                                   std::optional<double> distance = std::nullopt,
+                                   bool has_distances = true);
 
 }  // namespace machosim

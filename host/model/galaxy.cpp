@@ -44,7 +44,9 @@ Galaxy read_preset(const Options& options) {
   std::vector<std::string> names(kPresets.size());
   std::transform(kPresets.begin(), kPresets.end(), names.begin(),
                  [](const Galaxy& preset) { return preset.name; });
+  names.emplace_back("none");
   const std::string name = options.choice("halo", names).value_or(names[0]);
+  if (name == "none") return {.name = "none", .kind = HaloKind::kNone, .disk_density = 0};
   return kPresets.at(
       static_cast<std::size_t>(std::find(names.begin(), names.end(), name) - names.begin()));
 }
@@ -116,6 +118,7 @@ std::span<const Galaxy> halo_presets() { return kPresets; }
 Galaxy read_galaxy(const Options& options) {
   Galaxy galaxy = read_preset(options);
   const std::string reason = "to --halo " + std::string(galaxy.name);
+  if (!galaxy.has_halo()) options.forbid({"core-radius", "vcirc", "local-density"}, reason);
   options.forbid({galaxy.kind == HaloKind::kNfw ? "core-radius" : "scale-radius"}, reason);
   galaxy.core_radius = options.number("core-radius", {0, 1000, "kpc"}).value_or(galaxy.core_radius);
   galaxy.solar_radius =

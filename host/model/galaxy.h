@@ -7,7 +7,7 @@
 
 namespace machosim {
 
-enum class HaloKind : std::uint8_t { kPowerLaw, kCoredIsothermal, kNfw };
+enum class HaloKind : std::uint8_t { kPowerLaw, kCoredIsothermal, kNfw, kNone };
 
 /// A halo, and the disk that shares its rotation curve.
 struct Galaxy {
@@ -23,6 +23,7 @@ struct Galaxy {
   double disk_density = 50;  ///< at the Sun, M_sun/pc²
   double disk_scale_length = 3.5;
 
+  [[nodiscard]] bool has_halo() const { return kind != HaloKind::kNone; }
   [[nodiscard]] bool is_power_law() const { return kind == HaloKind::kPowerLaw; }
 
   auto operator<=>(const Galaxy&) const = default;

@@ -19,14 +19,18 @@ MassFunction read_mass_function(const Options& options) {
   options.exclusive({"mass", "mass-function"});
   const auto spec = options.text("mass-function");
   if (!spec) return SingleMass{options.number("mass", kMasses).value_or(1)};
+  return parse_mass_function(*spec, options.files());
+}
 
-  const std::size_t colon = std::min(spec->find(':'), spec->size());
-  const std::string kind = lower_case(trim(spec->substr(0, colon)));
-  const std::string rest = spec->substr(std::min(colon + 1, spec->size()));
+MassFunction parse_mass_function(const std::string& spec, InputFiles& files) {
+  if (lower_case(trim(spec)) == "kroupa") return Kroupa{};
+  const std::size_t colon = std::min(spec.find(':'), spec.size());
+  const std::string kind = lower_case(trim(spec.substr(0, colon)));
+  const std::string rest = spec.substr(std::min(colon + 1, spec.size()));
   const std::vector<std::string> parts = split(rest, ',');
   if (kind == "file" && !rest.empty()) {
-    return options.files().parsed("masses " + rest, [&] {
-      return TabulatedMasses{std::make_shared<Curve>(read_mass_table(options.files(), rest))};
+    return files.parsed("masses " + rest, [&] {
+      return TabulatedMasses{std::make_shared<Curve>(read_mass_table(files, rest))};
     });
   }
   if (kind == "lognormal" && parts.size() == 2) {
@@ -36,14 +40,15 @@ MassFunction read_mass_function(const Options& options) {
     const PowerLaw law{parameter("ALPHA", parts[0], {-10, 10}), parameter("MIN", parts[1], kMasses),
                        parameter("MAX", parts[2], kMasses)};
     if (law.high < kNarrowestMassRange * law.low) {
-      throw InputError("--mass-function {}: MAX must lie above MIN.", excerpt(*spec));
+      throw InputError("--mass-function {}: MAX must lie above MIN.", excerpt(spec));
     }
     return law;
   }
   throw InputError(
-      "--mass-function '{}' is not known. Use lognormal:MC,SIGMA, powerlaw:ALPHA,MIN,MAX or "
+      "--mass-function '{}' is not known. Use lognormal:MC,SIGMA, powerlaw:ALPHA,MIN,MAX, kroupa "
+      "or "
       "file:PATH.",
-      excerpt(*spec));
+      excerpt(spec));
 }
 
 }  // namespace machosim

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <variant>
 
@@ -27,14 +28,23 @@ struct PowerLaw {
   double alpha, low, high;
 };
 
+/// Kroupa's stars: dN/dm ∝ m^-0.3, m^-1.3 and m^-2.3, continuous at the inner edges.
+struct Kroupa {
+  static constexpr std::array kEdges{0.01, 0.08, 0.5, 10.0};
+  static constexpr std::array kSlopes{0.3, 1.3, 2.3};
+};
+
 /// ψ against m, with unit integral.
 struct TabulatedMasses {
   std::shared_ptr<const Curve> psi;
 };
 
 /// ψ(m) dm is the share of the halo's mass in dm.
-using MassFunction = std::variant<SingleMass, Lognormal, PowerLaw, TabulatedMasses>;
+using MassFunction = std::variant<SingleMass, Lognormal, PowerLaw, Kroupa, TabulatedMasses>;
 
 MassFunction read_mass_function(const Options& options);
+
+/// From what --mass-function takes.
+MassFunction parse_mass_function(const std::string& spec, InputFiles& files);
 
 }  // namespace machosim

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "host/model/efficiency.h"
+#include "host/model/populations/reader.h"
+#include "host/model/populations/transect.h"
 #include "host/model/time_axis.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
@@ -79,23 +81,106 @@ void check_line_speed(const Galaxy& galaxy, const Sightline& line) {
   }
 }
 
+/// A Gaussian lens is no harder to integrate than its speed across the line is large, in its own
+/// dispersions. Spread sources add theirs.
+void check_coldness(const Model& model, const Population& population, const Sightline& line) {
+  constexpr double kMostDispersions = 2000;
+  const Transect transect(population, model.galaxy.solar_radius, line.direction);
+  for (const double distance : marks_between(transect.landmarks(), 0, line.distance)) {
+    const double x = model.sources ? 0 : distance / line.distance;
+    const SkyGaussian own = transect.at(distance).velocity;
+    const double speed =
+        std::hypot(own.mean.l - std::lerp(line.observer_velocity.l, line.source_velocity.l, x),
+                   own.mean.b - std::lerp(line.observer_velocity.b, line.source_velocity.b, x));
+    if (std::max(speed, own.widest()) <= kMostDispersions * own.narrowest() ||
+        transect.density(distance) < 1e-6)
+      continue;
+    throw InputError(
+        "the line of sight '{}' moves at {:.3g} km/s through {}, whose dispersion is as low as "
+        "{:.2g} "
+        "km/s. Use at most {} dispersions.",
+        line.name, std::max(speed, own.widest()), population.name, own.narrowest(),
+        kMostDispersions);
+  }
+}
+
+/// A source that is given no velocity moves with the first population that is centred near it.
+void move_with_host(const Model& model, Sightline& line) {
+  constexpr double kHostRadius = 10;
+  const SkyFrame frame(line.direction);
+  for (const auto& population : model.lenses) {
+    const Vector& centre = population->centre;
+    const double apart =
+        std::hypot(line.distance * frame.n[0] - model.galaxy.solar_radius - centre[0],
+                   line.distance * frame.n[1] - centre[1], line.distance * frame.n[2] - centre[2]);
+    if (!population->has_own_centre() || apart > kHostRadius) continue;
+    line.source_velocity = {dot(population->velocity, frame.l), dot(population->velocity, frame.b)};
+    return;
+  }
+}
+
+bool any_gives_motion(const Populations& populations) {
+  return std::any_of(populations.begin(), populations.end(),
+                     [](const auto& population) { return population->gives_motion(); });
+}
+
 }  // namespace
 
-void check_line(const Galaxy& galaxy, const Sightline& line) {
-  check_clear_of_cusp(galaxy, line);
-  check_line_speed(galaxy, line);
+std::vector<Lenses> Model::parts() const {
+  std::vector<Lenses> all;
+  if (galaxy.has_halo()) all.push_back({"halo", galaxy, true, masses, halo_fraction});
+  for (const auto& population : lenses) {
+    const bool dark = !population->masses;
+    all.push_back({population->name, population, dark, population->masses.value_or(masses),
+                   dark ? halo_fraction : 1});
+  }
+  return all;
+}
+
+bool Model::has_dark_lenses() const {
+  return galaxy.has_halo() || std::any_of(lenses.begin(), lenses.end(), [](const auto& population) {
+           return !population->masses;
+         });
+}
+
+void check_line(const Model& model, const Sightline& line) {
+  for (const auto& population : model.lenses) check_coldness(model, *population, line);
+  if (!model.galaxy.has_halo()) return;
+  Sightline whole = line;
+  if (model.sources) whole.distance = model.sources->farthest;
+  check_clear_of_cusp(model.galaxy, whole);
+  check_line_speed(model.galaxy, line);
 }
 
 Scene read_scene(const Options& options, std::optional<std::size_t> only) {
-  Scene scene{{.galaxy = read_galaxy(options),
-               .halo_fraction = options.number("halo-fraction", {1e-15, 1}).value_or(1),
-               .masses = read_mass_function(options),
-               .threshold = read_threshold(options),
-               .efficiency = read_efficiency(options),
-               .bins = read_bins(options)},
-              read_sightlines(options, only)};
+  Model model{.galaxy = read_galaxy(options),
+              .halo_fraction = options.number("halo-fraction", {1e-15, 1}).value_or(1),
+              .masses = read_mass_function(options),
+              .threshold = read_threshold(options),
+              .efficiency = read_efficiency(options),
+              .bins = read_bins(options)};
+  const double solar_radius = model.galaxy.solar_radius;
+  model.lenses = read_populations(options, "lenses", solar_radius);
+  model.sources = read_sources(options, solar_radius);
+  require_overrides_used(options);
+  if (!model.galaxy.has_halo() && model.lenses.empty())
+    throw InputError("--halo none leaves no lenses at all. Name some in --lenses.");
+  const bool is_solar = options.has(kSolarByDefault) || any_gives_motion(model.lenses) ||
+                        (model.sources && any_gives_motion(model.sources->populations));
+  Scene scene{model, read_sightlines(options, only,
+                                     {.has_distances = !model.sources, .is_solar = is_solar})};
   options.needs("exposure", "efficiency");
-  for (const Sightline& line : scene.sightlines) check_line(scene.model.galaxy, line);
+  for (Sightline& line : scene.sightlines) {
+    if (model.sources) {
+      if (line.proper_motion)
+        throw InputError("--sources contradicts the pmra and pmdec of --fields. Give one of them.");
+      line.distance = mean_source_distance(*model.sources, solar_radius, line);
+    } else if (!line.proper_motion && !options.has("source-velocity") &&
+               !options.has("proper-motion")) {
+      move_with_host(model, line);
+    }
+    check_line(model, line);
+  }
   return scene;
 }
 
@@ -103,33 +188,6 @@ void require_exposure(const Scene& scene) {
   if (scene.model.efficiency && !scene.sightlines[0].exposure) {
     throw InputError("--efficiency needs --exposure too, or an exposure column in --fields.");
   }
-}
-
-std::vector<std::string> table_notes(const InputFiles& files) {
-  std::vector<std::string> notes;
-  for (const Reading& reading : files.readings())
-    notes.insert(notes.end(), reading.notes.begin(), reading.notes.end());
-  return notes;
-}
-
-std::vector<std::string> caveats(const Scene& scene, const Options& options) {
-  std::vector<std::string> notes = table_notes(options.files());
-  if ((options.has("disk") || options.has("disk-scale-length")) && !options.has("vcirc")) {
-    notes.emplace_back(
-        "without --vcirc, the disk changes only the reported circular speeds. It does not lens.");
-  }
-  for (const Sightline& line : scene.sightlines) {
-    if (line.name != "m31" && line.name != "bulge") continue;
-    notes.push_back(
-        fmt::format("toward {}, {} dominate. Only the Milky Way's halo is counted here.", line.name,
-                    line.name == "m31" ? "M31's own lenses" : "bulge and disk stars"));
-  }
-  if (scene.model.efficiency && std::abs(scene.model.threshold - 1) > 0.01) {
-    notes.push_back(fmt::format(
-        "the threshold is {:.4g}, but published efficiencies usually mean --threshold 1.",
-        scene.model.threshold));
-  }
-  return notes;
 }
 
 double magnification(double u) { return (u * u + 2) / (u * std::sqrt(u * u + 4)); }

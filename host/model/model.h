@@ -4,6 +4,7 @@
 #include "host/model/galaxy.h"
 #include "host/model/mass_function.h"
 #include "host/model/sightline.h"
+#include "host/model/sources.h"
 
 namespace machosim {
 
@@ -13,14 +14,29 @@ struct BinRequest {
   std::size_t count = 100;
 };
 
-/// The lenses and how they are counted. Once made, it is valid.
+/// One population's lenses, with their masses. A result is a sum over these.
+struct Lenses {
+  std::string name;
+  std::variant<Galaxy, std::shared_ptr<const Population>> kind;
+  bool dark;
+  MassFunction masses;
+  double fraction;  ///< of the population's mass
+};
+
+/// The lenses, the sources and how events are counted. Once made, it is valid.
 struct Model {
   Galaxy galaxy;
-  double halo_fraction = 1;
+  double halo_fraction = 1;  ///< these two are for every dark population
   MassFunction masses = SingleMass{1};
   double threshold = 1;
   std::shared_ptr<const Curve> efficiency{};  ///< against ln t̂; null with no survey
   BinRequest bins{};
+  Populations lenses{};                      ///< beside the halo
+  std::shared_ptr<const Sources> sources{};  ///< null for sources at one distance
+
+  /// The halo, if there is one, and then `lenses`.
+  [[nodiscard]] std::vector<Lenses> parts() const;
+  [[nodiscard]] bool has_dark_lenses() const;
 };
 
 /// A model and the lines of sight through it.
@@ -32,17 +48,18 @@ struct Scene {
 /// Given `only`, it has just that one of the lines of sight, and costs nothing for the others.
 Scene read_scene(const Options& options, std::optional<std::size_t> only = std::nullopt);
 
-/// Refuses a line through a cusp, where τ diverges, and one that moves absurdly fast for its halo.
-void check_line(const Galaxy& galaxy, const Sightline& line);
+/// Refuses a line through a cusp, where τ diverges, and one that moves absurdly fast for its
+/// lenses.
+void check_line(const Model& model, const Sightline& line);
 
 /// Refuses a survey that lacks an exposure.
 void require_exposure(const Scene& scene);
 
-/// What the user should know about how the tables were read.
-std::vector<std::string> table_notes(const InputFiles& files);
+/// A population with less optical depth than this is missed by the line, and has no events.
+inline constexpr double kLeastDepth = 1e-60;
 
-/// What the user should know about valid input.
-std::vector<std::string> caveats(const Scene& scene, const Options& options);
+/// The option by which a campaign settles the observer's default for all its jobs at once.
+inline constexpr const char* kSolarByDefault = "solar by default";
 
 /// Every resolved input, under its option's name with underscores.
 Json describe(const Scene& scene, const Options& options);

@@ -13,7 +13,7 @@ constexpr unsigned kWrites = (kModel & ~kSpec) | kCampaignExport;
 
 // clang-format off
 constexpr auto kOptions = std::to_array<OptionSpec>({
-  {"halo", "NAME", "A preset, which the options below override [alcock95-a]", "Halo", kModel},
+  {"halo", "NAME", "A preset, which the options below override, or none [alcock95-a]", "Halo", kModel},
   {"beta", "BETA", "Slope of the rotation curve, -0.5 to 1; above 0 it falls", "Halo", kModel},
   {"q", "Q", "Axis ratio of the potential, sqrt((1 + beta)/2) to 1", "Halo", kModel},
   {"core-radius", "KPC", "Core radius Rc", "Halo", kModel},
@@ -24,7 +24,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"disk-scale-length", "KPC", "The disk's scale length [3.5]", "Halo", kModel},
   {"local-density", "MSUN/PC3", "A Maxwellian halo's density at the Sun", "Halo", kModel},
   {"scale-radius", "KPC", "The NFW halo's scale radius", "Halo", kModel},
-  {"halo-fraction", "F", "The share of the halo in lenses [1]", "Halo", kForward | kFit},
+  {"halo-fraction", "F", "The share of the dark matter in lenses [1]", "Halo", kForward | kFit},
 
   {"target", "NAMES", "lmc, smc, m31, bulge, a list of them, or all [lmc]", "Lines of sight", kModel},
   {"glon", "DEG", "Galactic longitude", "Lines of sight", kModel},
@@ -37,8 +37,15 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"source-velocity", "VL,VB", "In km/s, in the Galaxy's rest frame [at rest]", "Lines of sight", kModel},
   {"proper-motion", "PMRA,PMDEC", "The source's, as observed, in mas/yr; PMRA with cos(dec)", "Lines of sight", kModel},
 
-  {"mass", "MSUN", "One lens mass [1]", "Lenses", kForward},
-  {"mass-function", "SPEC", "lognormal:MC,SIGMA, powerlaw:ALPHA,MIN,MAX or file:PATH", "Lenses", kModel},
+  {"lenses", "NAMES", "Populations beside the halo: built-in names or TOML files [none]", "Populations", kModel},
+  {"sources", "NAMES", "Populations that the sources follow [one distance]", "Populations", kModel},
+  {"source-range", "MIN,MAX", "The sources' distances, in kpc [0.001,1e4]", "Populations", kModel},
+  {"source-slope", "BETA", "Sources are weighted by density x D^(2 - 2 BETA), 0 to 1 [0]", "Populations", kModel},
+  {"set", "NAME.KEY=VALUE", "Override one of a population's keys; may be repeated", "Populations", kModel & ~kSpec},
+  {"population", "NAME", "Print a built-in population as TOML, to copy and edit", "Populations", kList},
+
+  {"mass", "MSUN", "One mass for the dark lenses [1]", "Lenses", kForward},
+  {"mass-function", "SPEC", "lognormal:MC,SIGMA, powerlaw:ALPHA,MIN,MAX, kroupa or file:PATH", "Lenses", kModel},
   {"threshold", "U", "The largest impact parameter that counts, in Einstein radii [1]", "Lenses", kModel},
   {"min-magnification", "A", "The threshold, as a peak magnification", "Lenses", kModel},
 
@@ -52,7 +59,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"efficiency-column", "NAME", "Which column holds it, by name or number", "Survey", kModel},
   {"efficiency-scale", "X", "A factor on the efficiency [1]", "Survey", kModel},
 
-  {"samples", "N", "Lenses drawn for each line of sight, 1e3 to 1e15 [1e7]", "Sampling", kRun | kCampaignRun | kSpec},
+  {"samples", "N", "Lenses drawn for each line and population, 1e3 to 1e15 [1e7]", "Sampling", kRun | kCampaignRun | kSpec},
   {"precision", "P", "Instead, go on until the rate's relative error is below P", "Sampling", kRun | kSpec},
   {"sequence", "NAME", "philox (pseudo-random) or sobol (quasi-random) [philox]", "Sampling", kRun | kSpec},
   {"seed", "S", "Any unsigned 64-bit number [a fresh one]", "Sampling", kSampled | kSpec},

@@ -19,6 +19,7 @@ enum Use : unsigned {
   kCampaignRun = 1U << 6U,
   kCampaignExport = 1U << 7U,
   kSpec = 1U << 8U,  ///< as a key of a campaign's spec
+  kList = 1U << 9U,
 };
 
 struct OptionSpec {

@@ -46,19 +46,21 @@ double read_angle(const Options& options, const std::string& name, Allowed allow
 
 using Sightlines = std::vector<Sightline>;
 
-std::shared_ptr<const Sightlines> read_directions(const Options& options) {
+std::shared_ptr<const Sightlines> read_directions(const Options& options, bool has_distances) {
   options.exclusive({"target", "fields", "glon", "ra"});
   options.exclusive({"target", "fields", "glat", "dec"});
   for (const auto& [longitude, latitude] : {std::pair{"glon", "glat"}, {"ra", "dec"}}) {
     options.needs(longitude, latitude);
     options.needs(latitude, longitude);
-    options.needs(longitude, "distance");
+    if (has_distances) options.needs(longitude, "distance");
   }
   const auto distance = options.number("distance", kDistances);
   if (const auto file = options.text("fields")) {
-    return options.files().parsed(fmt::format("fields {} {}", distance.value_or(0), *file), [&] {
-      return std::make_shared<Sightlines>(read_fields(options.files(), *file, distance));
-    });
+    return options.files().parsed(
+        fmt::format("fields {} {} {}", has_distances, distance.value_or(0), *file), [&] {
+          return std::make_shared<Sightlines>(
+              read_fields(options.files(), *file, distance, has_distances));
+        });
   }
   if (!options.has("glon") && !options.has("ra")) {
     auto targets =
@@ -71,7 +73,8 @@ std::shared_ptr<const Sightlines> read_directions(const Options& options) {
           ? Galactic{*options.number("glon", kLongitudes), *options.number("glat", kLatitudes)}
           : from_icrs(read_angle(options, "ra", kRightAscensions),
                       read_angle(options, "dec", kLatitudes));
-  return std::make_shared<Sightlines>(1, Sightline{"custom", normalised(direction), *distance});
+  return std::make_shared<Sightlines>(
+      1, Sightline{"custom", normalised(direction), distance.value_or(0)});
 }
 
 SkyVector read_source_velocity(const Options& options, const Sightline& line) {
@@ -96,6 +99,14 @@ SkyVector read_source_velocity(const Options& options, const Sightline& line) {
           line.observer_velocity.b + east * compass.east.b + north * compass.north.b};
 }
 
+Vector read_observer_velocity(const Options& options, bool is_solar) {
+  const auto given = options.text("observer-velocity");
+  if (!given) return options.has("proper-motion") || is_solar ? kSolarVelocity : Vector{};
+  if (lower_case(trim(*given)) == "solar") return kSolarVelocity;
+  const std::vector<double> parts = *options.numbers("observer-velocity", "VX,VY,VZ", kVelocities);
+  return {parts[0], parts[1], parts[2]};
+}
+
 }  // namespace
 
 std::span<const Sightline> named_targets() {
@@ -112,26 +123,21 @@ Galactic normalised(Galactic direction) {
   return {(steps < 0 ? steps + 360 * kSteps : steps + 0.0) / kSteps, direction.glat};
 }
 
-Vector read_observer_velocity(const Options& options, const Sightline& line) {
-  const auto given = options.text("observer-velocity");
-  if (!given) return options.has("proper-motion") || line.proper_motion ? kSolarVelocity : Vector{};
-  if (lower_case(trim(*given)) == "solar") return kSolarVelocity;
-  const std::vector<double> parts = *options.numbers("observer-velocity", "VX,VY,VZ", kVelocities);
-  return {parts[0], parts[1], parts[2]};
-}
-
-std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only) {
-  const auto all = read_directions(options);
+std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only,
+                                       LineDefaults defaults) {
+  const auto all = read_directions(options, defaults.has_distances);
   Sightlines lines = only ? Sightlines{all->at(*only)} : *all;
   options.exclusive({"source-velocity", "proper-motion"});
   if (all->size() > 1)
     options.forbid({"source-velocity"}, "to several lines of sight, as --proper-motion does");
   if (lines[0].proper_motion)
     options.forbid({"source-velocity", "proper-motion"}, "beside the pmra and pmdec of --fields");
-  const Vector observer = read_observer_velocity(options, lines[0]);
+  const Vector observer =
+      read_observer_velocity(options, defaults.is_solar || lines[0].proper_motion);
   const auto exposure = options.number("exposure", kExposures);
   for (Sightline& line : lines) {
     const SkyFrame frame(line.direction);
+    line.observer = observer;
     line.observer_velocity = {dot(observer, frame.l), dot(observer, frame.b)};
     line.source_velocity = read_source_velocity(options, line);
     if (exposure && line.exposure) {

@@ -24,7 +24,7 @@ struct ProperMotion {
 struct Sightline {
   std::string name;
   Galactic direction{};  ///< with glon in [0, 360)
-  double distance = 0;
+  double distance = 0;   ///< for spread sources, their mean
   std::optional<double> exposure{};
   /// Velocities across the line at its two ends, in the Galaxy's rest frame.
   SkyVector observer_velocity{}, source_velocity{};
@@ -32,6 +32,7 @@ struct Sightline {
   unsigned repeat = 0;
   /// If a table of fields gave one. `source_velocity` follows from it.
   std::optional<ProperMotion> proper_motion{};
+  Vector observer{};  ///< the whole of its velocity, Galactocentric
 
   [[nodiscard]] bool moves() const {
     return observer_velocity.l != 0 || observer_velocity.b != 0 || source_velocity.l != 0 ||
@@ -44,9 +45,13 @@ std::span<const Sightline> named_targets();
 /// Longitudes that differ by whole turns become the same number.
 Galactic normalised(Galactic direction);
 
-/// Galactocentric. A proper motion on `line` makes the Sun's the default.
-Vector read_observer_velocity(const Options& options, const Sightline& line);
+/// What the rest of the model says of its lines.
+struct LineDefaults {
+  bool has_distances = true;  ///< false for spread sources
+  bool is_solar = false;      ///< whether the observer moves with the Sun unless told otherwise
+};
 
-std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only);
+std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only,
+                                       LineDefaults defaults = {});
 
 }  // namespace machosim

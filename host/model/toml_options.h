@@ -26,4 +26,12 @@ std::vector<TomlEntry> entries_of(const std::string& name, const toml::table& ta
 /// A string, a number or a boolean as the command line would have it. Anything else is refused.
 std::string option_text(const std::string& name, const std::string& key, const toml::node& value);
 
+/// The same, or a list as "1,2", or a table as "a=1,b=2".
+std::string compound_text(const std::string& name, const std::string& key, const toml::node& value);
+
+/// The entries, with a table such as [mw-bar] that `is_own` does not claim spelt out as mw-bar.yaw.
+std::vector<TomlEntry> with_dotted_keys(const std::string& name,
+                                        const std::vector<TomlEntry>& entries,
+                                        bool (*is_own)(const std::string& key));
+
 }  // namespace machosim

@@ -8,6 +8,7 @@
 #include "host/analytic/halo.h"
 #include "host/analytic/prediction.h"
 #include "host/commands/commands.h"
+#include "host/model/caveats.h"
 #include "host/model/option_table.h"
 #include "host/support/stopwatch.h"
 #include "host/tables/unit.h"
@@ -66,6 +67,7 @@ Galaxy galaxy_of(const Texts& values, const char* power_law_only = nullptr) {
     }
   }
   const Galaxy galaxy = read_galaxy(options);
+  if (!galaxy.has_halo()) throw InputError("--halo none has no function of the halo.");
   if (power_law_only != nullptr && !galaxy.is_power_law()) {
     throw InputError("--halo {} is Maxwellian, so it has no {}.", galaxy.name, power_law_only);
   }

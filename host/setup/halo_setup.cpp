@@ -88,6 +88,7 @@ HaloSetup prepare_halo(const Galaxy& galaxy, const Sightline& line) {
     case HaloKind::kCoredIsothermal:
       setup.density *= (core_square + r0 * r0) / s_square;
       break;
+    case HaloKind::kNone:  // which has no lenses to prepare
     case HaloKind::kNfw:
       setup.density *= r0 * std::pow(r0 + galaxy.scale_radius, 2) / (s_square * length);
       break;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include <utility>
 
 namespace machosim {
 namespace {
@@ -86,19 +87,58 @@ std::vector<float> alias_table(std::vector<double> shares) {
   return table;
 }
 
-/// Each cell has its exact share, and is at most 0.2% wide in mass.
-MassSetup prepare(const TabulatedMasses& table) {
-  const double span = std::log(table.psi->x.back() / table.psi->x.front());
-  const std::size_t cells = std::bit_ceil(static_cast<std::size_t>(span * 512) + 1024);
-  std::vector<double> shares = cell_rates(*table.psi, cells);
+/// Each cell is at most 0.2% wide in mass.
+std::size_t cells_for(double lightest, double heaviest) {
+  return std::bit_ceil(static_cast<std::size_t>(std::log(heaviest / lightest) * 512) + 1024);
+}
+
+/// From each cell's exact part of η.
+MassSetup prepare_cells(std::vector<double> shares, double lightest, double heaviest) {
   const double eta = std::accumulate(shares.begin(), shares.end(), 0.0);
-  const auto count = static_cast<double>(cells);
+  const auto count = static_cast<double>(shares.size());
   for (double& share : shares) share *= count / eta;
-  return {.masses = {MassKind::kTable, static_cast<float>(span / ln2 / count), 0,
-                     static_cast<float>(cells), nullptr},
-          .log2_unit = std::log2(table.psi->x.front()),
-          .eta = eta,
-          .aliases = alias_table(std::move(shares))};
+  return {
+      .masses = {MassKind::kTable, static_cast<float>(std::log(heaviest / lightest) / ln2 / count),
+                 0, static_cast<float>(count), nullptr},
+      .log2_unit = std::log2(lightest),
+      .eta = eta,
+      .aliases = alias_table(std::move(shares))};
+}
+
+MassSetup prepare(const TabulatedMasses& table) {
+  const std::vector<double>& masses = table.psi->x;
+  return prepare_cells(cell_rates(*table.psi, cells_for(masses.front(), masses.back())),
+                       masses.front(), masses.back());
+}
+
+MassSetup prepare(const Kroupa& /*kroupa*/) {
+  const auto moment = [](double power, double up_to) {  // ∫ m^power dN
+    double sum = 0;
+    double factor = 1;
+    for (std::size_t i = 0; i < Kroupa::kSlopes.size(); ++i) {
+      const double low = Kroupa::kEdges.at(i);
+      const double exponent = power + 1 - Kroupa::kSlopes.at(i);
+      if (i > 0) factor *= std::pow(low, Kroupa::kSlopes.at(i) - Kroupa::kSlopes.at(i - 1));
+      sum += factor *
+             (std::pow(std::clamp(up_to, low, Kroupa::kEdges.at(i + 1)), exponent) -
+              std::pow(low, exponent)) /
+             exponent;
+    }
+    return sum;
+  };
+  const double lightest = Kroupa::kEdges.front();
+  const double heaviest = Kroupa::kEdges.back();
+  const double mass = moment(1, heaviest);
+  std::vector<double> shares(cells_for(lightest, heaviest));
+  double below = 0;
+  for (std::size_t cell = 0; cell < shares.size(); ++cell) {
+    const double edge =
+        lightest * std::pow(heaviest / lightest,
+                            static_cast<double>(cell + 1) / static_cast<double>(shares.size()));
+    const double up_to_edge = moment(0.5, edge);
+    shares[cell] = (up_to_edge - std::exchange(below, up_to_edge)) / mass;
+  }
+  return prepare_cells(std::move(shares), lightest, heaviest);
 }
 
 }  // namespace

@@ -39,6 +39,14 @@ kernel::Stream stream_of(const Sightline& line, std::uint64_t seed) {
   return {seed, hash};
 }
 
+kernel::Stream stream_of(kernel::Stream line, std::string_view population) {
+  for (const unsigned char letter : population) {
+    const auto block = kernel::random_block({line.sightline, 1}, kernel::Purpose::kTally, letter);
+    line.sightline = std::uint64_t{block.y} << 32U | block.x;
+  }
+  return line;
+}
+
 std::unique_ptr<kernel::SobolTable> make_sobol_table(const kernel::Stream& stream) {
   static const kernel::SobolTable unscrambled = unscrambled_table();
   auto table = std::make_unique<kernel::SobolTable>(unscrambled);

@@ -9,6 +9,7 @@
 #include "host/setup/halo_setup.h"
 #include "host/setup/mass_setup.h"
 #include "host/setup/random_setup.h"
+#include "host/setup/table_bounds.h"
 #include "host/setup/weight_bounds.h"
 
 namespace machosim {
@@ -67,48 +68,105 @@ kernel::DurationGrid make_grid(double log_low, double log_high, std::size_t cell
 
 }  // namespace
 
-Sampler::Sampler(const Model& model, const Sightline& line, std::vector<double> edges,
-                 std::uint64_t seed, Sequence sequence)
+Sampler::Sampler(const Model& model, const Lenses& lenses, const Sightline& line,
+                 std::vector<double> edges, std::uint64_t seed, Sequence sequence)
     : edges_(std::move(edges)) {
-  const HaloSetup halo = prepare_halo(model.galaxy, line);
-  MassSetup masses = prepare_masses(model.masses);
+  MassSetup masses = prepare_masses(lenses.masses);
   aliases_ = std::move(masses.aliases);
-
   kernel::LensModel& lens = problem_.model;
-  lens.path = halo.path;
-  lens.halo = halo.halo;
-  lens.kinematics = line_motion(line, halo);
   lens.masses = masses.masses;
   lens.masses.aliases = aliases_.empty() ? nullptr : aliases_.data();
-  tune_proposals(lens);
-  const WeightBounds bounds = bound_weights(lens);
-  lens.rate_scale = static_cast<float>(kernel::kWeightLimit / bounds.rate);
-  lens.depth_scale = static_cast<float>(kernel::kWeightLimit / bounds.depth);
-  lens.event_scale = static_cast<float>(1 / bounds.event);
+  const auto* const population = std::get_if<1>(&lenses.kind);
+  const Units unit = population != nullptr
+                         ? prepare_population(model, **population, lenses.fraction, line)
+                         : prepare_halo_lenses(model, lenses.fraction, line);
+  lens.lenses = lenses_.view();
+  lens.sources = sources_.table.view();
+  lens.rate_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.rate);
+  lens.depth_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.depth);
+  lens.event_scale = static_cast<float>(1 / unit.bounds.event);
 
-  // The units of R_E, of the lenses' surface density, and of the area that they sweep in a year.
-  const double einstein = halo.length * std::sqrt(units::kEinstein / line.distance);
-  const double surface = model.halo_fraction * halo.density * halo.length * ln2 * lens.path.octaves;
-  const double swept = 2 * model.threshold * einstein * halo.speed / units::kCrossingYears;
-  scales_ = {
-      .length = halo.length,
-      .speed = halo.speed,
-      .log2_mass = masses.log2_unit,
-      .depth = surface * units::kPi * std::pow(model.threshold * einstein, 2) / lens.depth_scale,
-      .rate = surface * swept * masses.eta / lens.rate_scale,
-      .detected = 0,
-      .event_rate = surface * swept * masses.eta / lens.event_scale};
+  // The area that a lens sweeps in a year.
+  const double swept = 2 * model.threshold * unit.einstein * unit.speed / units::kCrossingYears;
+  scales_ = {.length = unit.length,
+             .speed = unit.speed,
+             .log2_mass = masses.log2_unit,
+             .depth = unit.surface * units::kPi * std::pow(model.threshold * unit.einstein, 2) /
+                      lens.depth_scale,
+             .rate = unit.surface * swept * masses.eta / lens.rate_scale,
+             .detected = 0,
+             .event_rate = unit.surface * swept * masses.eta / lens.event_scale};
+  if (kernel::uses_tables(lens)) {
+    scales_.table_error = 3e-7;
+    scales_.table_bin_error = 3e-5;
+    scales_.quadrature_error = model.sources ? 1e-4 : 1e-6;
+    scales_.quadrature_bin_error =
+        model.sources && population == nullptr ? 1e-3 : scales_.quadrature_error;
+  }
 
   const double log_duration_unit =
-      std::log(2 * einstein / halo.speed * units::kCrossingDays) +
+      std::log(2 * unit.einstein / unit.speed * units::kCrossingDays) +
       (masses.log2_unit * ln2 - std::log(double{lens.duration_scale})) / 2;
   lens.histogram = make_grid(std::log(edges_.front()), std::log(edges_.back()), edges_.size() - 1,
                              log_duration_unit);
   if (model.efficiency) prepare_survey(*model.efficiency, log_duration_unit);
 
-  problem_.stream = stream_of(line, seed);
+  Sightline place = line;
+  if (model.sources) place.distance = 0;  // it is only their mean
+  problem_.stream = stream_of(stream_of(place, seed), population != nullptr ? lenses.name : "");
   if (sequence == Sequence::kSobol) sobol_ = make_sobol_table(problem_.stream);
   problem_.sobol = sobol_.get();
+}
+
+Sampler::Units Sampler::prepare_halo_lenses(const Model& model, double fraction,
+                                            const Sightline& line) {
+  Sightline whole = line;
+  std::vector<TableCell> cells;
+  if (model.sources) {
+    cells = source_cells_for_halo(model, line);
+    for (const TableCell& cell : cells) whole.distance = std::max(whole.distance, cell.high);
+    whole.source_velocity = line.observer_velocity;
+  }
+  const HaloSetup halo = prepare_halo(model.galaxy, whole);
+  kernel::LensModel& lens = problem_.model;
+  lens.path = halo.path;
+  lens.halo = halo.halo;
+  lens.kinematics = line_motion(whole, halo);
+  tune_proposals(lens);
+  const double einstein = halo.length * std::sqrt(units::kEinstein / whole.distance);
+  const double surface = fraction * halo.density * halo.length * ln2 * lens.path.octaves;
+  if (!model.sources) return {halo.length, halo.speed, einstein, surface, bound_weights(lens)};
+
+  // No lens has a larger R_E than for the farthest source, and no line moves faster than this one.
+  sources_ = prepare_sources(model, line, std::move(cells), halo.length, halo.speed);
+  kernel::LensModel fastest = lens;
+  fastest.kinematics.observer_l =
+      static_cast<float>(std::hypot(lens.kinematics.observer_l, lens.kinematics.observer_b) +
+                         fastest_speed(sources_.table));
+  fastest.kinematics.observer_b = 0;
+  const WeightBounds bounds = bound_weights(fastest);
+  const double far = whole.distance / halo.length;  // here einstein_square is over the distance
+  const double event = bounds.event * heaviest_weight(sources_.table) / std::sqrt(far);
+  lens.duration_scale *= static_cast<float>(std::exp2(std::round(std::log2(far))));
+  return {halo.length,
+          halo.speed,
+          std::sqrt(units::kEinstein * halo.length),
+          surface * sources_.unit,
+          {event, bounds.depth * heaviest_weight(sources_.table) / far, event}};
+}
+
+Sampler::Units Sampler::prepare_population(const Model& model, const Population& population,
+                                           double fraction, const Sightline& line) {
+  GaussianSetup setup = prepare_gaussian(model, population, line);
+  lenses_ = std::move(setup.lenses);
+  sources_ = std::move(setup.sources);
+  kernel::LensModel& lens = problem_.model;
+  lens.duration_scale =
+      static_cast<float>(std::exp2(-std::round(std::log2(setup.duration_square))));
+  lens.source_start = static_cast<float>(line.distance);
+  lens.source_rest = static_cast<float>(line.distance - lens.source_start);
+  return {1, 1, std::sqrt(units::kEinstein), fraction * setup.surface,
+          lenses_.size() > 0 ? setup.bounds : WeightBounds{1, 1, 1}};
 }
 
 /// Each cell holds ε's exact mean over it, so the error is second order in its width, at a step

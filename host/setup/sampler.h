@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "host/model/model.h"
+#include "host/setup/table_setup.h"
 #include "kernels/problem.h"
 
 namespace machosim {
@@ -18,26 +19,52 @@ struct Scales {
   /// τ, Γ and ∫ ε dΓ for a mean weight of 1.
   double depth = 0, rate = 0, detected = 0;
   double event_rate = 0;  ///< Γ if every candidate were kept
+  /// The relative errors that tables add, and that the quadrature may have: in totals, and in bins.
+  double table_error = 0, table_bin_error = 0;
+  double quadrature_error = 0, quadrature_bin_error = 0;
 };
 
-/// One line of sight through one model, prepared for the kernels. It owns the problem's tables.
+/// One population on one line's sources, prepared for the kernels. It owns the problem's tables.
 class Sampler {
  public:
   /// `edges` are the histogram's, evenly spaced in log t̂.
+  Sampler(const Model& model, const Lenses& lenses, const Sightline& line,
+          std::vector<double> edges, std::uint64_t seed, Sequence sequence);
+  /// For the model's first population.
   Sampler(const Model& model, const Sightline& line, std::vector<double> edges, std::uint64_t seed,
-          Sequence sequence);
+          Sequence sequence)
+      : Sampler(model, model.parts()[0], line, std::move(edges), seed, sequence) {}
 
+  /// Whether the line misses the population. Then the problem gives only the shape of a tally.
+  [[nodiscard]] bool is_empty() const { return scales_.depth == 0; }
   [[nodiscard]] const kernel::Problem& problem() const { return problem_; }
   [[nodiscard]] const Scales& scales() const { return scales_; }
   [[nodiscard]] const std::vector<double>& edges() const { return edges_; }
+  /// Which of the sources' populations a cell of their table is from.
+  [[nodiscard]] std::size_t source_population(std::size_t cell) const {
+    return sources_.cells[cell].population;
+  }
 
  private:
+  /// What the kernels' numbers stand for, and how large their weights can be.
+  struct Units {
+    double length = 1, speed = 1;
+    double einstein = 0;  ///< R_E where einstein_square is 1, for one solar mass
+    double surface = 0;   ///< M_sun/kpc² for a weight of 1
+    WeightBounds bounds{};
+  };
+
+  Units prepare_halo_lenses(const Model& model, double fraction, const Sightline& line);
+  Units prepare_population(const Model& model, const Population& population, double fraction,
+                           const Sightline& line);
   void prepare_survey(const Curve& efficiency, double log_duration_unit);
 
   kernel::Problem problem_{};
   Scales scales_;
   std::vector<double> edges_;
   std::vector<float> aliases_, efficiency_;
+  CellTable lenses_;
+  SourceSetup sources_;
   std::unique_ptr<kernel::SobolTable> sobol_;
 };
 

@@ -27,8 +27,9 @@ struct Comparison {
 };
 
 /// The pools follow from the quadrature alone, so choosing them cannot raise the false alarms.
-void add_pools(const Result& result, const kernel::Tally& tally, double unit,
+void add_pools(const Result& result, const kernel::Tally& tally, const Scales& scales,
                std::vector<Comparison>& list) {
+  const double unit = scales.rate;
   const double least = kLensesPerPool * kernel::kWeightLimit / static_cast<double>(tally.samples);
   const double total = result.rate.analytic / unit;
   double remaining = total;
@@ -37,11 +38,12 @@ void add_pools(const Result& result, const kernel::Tally& tally, double unit,
     expected += result.cells[end - 1].analytic / unit;
     const bool last = end == result.cells.size();
     if (!last && (expected < least || remaining - expected < least)) continue;
-    list.push_back({fmt::format("the rate between {:.4g} and {:.4g} d",
-                                first == 0 ? 0 : result.edges[first - 1],
-                                last ? HUGE_VAL : result.edges[end - 1]),
-                    cell_moments(tally, first, end), expected,
-                    kBinAllowance * expected + kBinFloorAllowance * total});
+    list.push_back(
+        {fmt::format("the rate between {:.4g} and {:.4g} d",
+                     first == 0 ? 0 : result.edges[first - 1],
+                     last ? HUGE_VAL : result.edges[end - 1]),
+         cell_moments(tally, first, end), expected,
+         (kBinAllowance + scales.quadrature_bin_error) * expected + kBinFloorAllowance * total});
     remaining -= expected;
     expected = 0;
     first = end;
@@ -52,22 +54,24 @@ std::vector<Comparison> comparisons(const Result& result, const kernel::Tally& t
                                     const Scales& scales) {
   const double depth = result.optical_depth.analytic / scales.depth;
   const double rate = result.rate.analytic / scales.rate;
+  const double allowance = kTotalAllowance + scales.quadrature_error;
   const Moments ratio = ratio_moments(tally, depth, rate);
   std::vector<Comparison> list{
-      {"the optical depth", depth_moments(tally), depth, kTotalAllowance * depth},
-      {"the rate", rate_moments(tally), rate, kTotalAllowance * rate},
+      {"the optical depth", depth_moments(tally), depth, allowance * depth},
+      {"the rate", rate_moments(tally), rate, allowance * rate},
       {"the mean duration",
        {1 + ratio.mean, ratio.error},
        1,
-       2 * kTotalAllowance,
+       2 * allowance,
        kernel::kWeightLimit * (1 / depth + 1 / rate)}};
   if (result.expected_events && result.target.exposure) {
     const double detected =
         result.expected_events->analytic / (scales.detected * *result.target.exposure);
-    list.push_back({"the expected number of events", detected_moments(tally), detected,
-                    kBinAllowance * detected + kBinFloorAllowance * rate});
+    list.push_back(
+        {"the expected number of events", detected_moments(tally), detected,
+         (kBinAllowance + scales.quadrature_bin_error) * detected + kBinFloorAllowance * rate});
   }
-  add_pools(result, tally, scales.rate, list);
+  add_pools(result, tally, scales, list);
   return list;
 }
 

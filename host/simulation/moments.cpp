@@ -81,15 +81,19 @@ Moments ratio_moments(const Tally& tally, double depth_unit, double rate_unit) {
 
 std::uint64_t faulty_lenses(const Tally& tally) {
   WideSum count = 0;
-  for (std::uint32_t replicate = 0; replicate < tally.replicates; ++replicate) {
+  for (std::uint32_t replicate = 0; replicate < tally.replicates * tally.parts; ++replicate) {
     count += tally.row(replicate)[kernel::kTotals + 2 * faulty_cell(tally)];
   }
   return static_cast<std::uint64_t>(count);
 }
 
 double relative_rate_error(const Tally& tally) {
-  const Moments rate = rate_moments(tally);
-  return std::hypot(rate.error / rate.mean, kRoundingBias);
+  double worst = 0;
+  for (std::uint32_t part = 0; part < tally.parts; ++part) {
+    const Moments rate = rate_moments(tally.part(part));
+    if (rate.mean > 0) worst = std::max(worst, rate.error / rate.mean);
+  }
+  return std::hypot(worst, kRoundingBias);
 }
 
 }  // namespace machosim

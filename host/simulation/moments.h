@@ -28,7 +28,7 @@ Moments ratio_moments(const kernel::Tally& tally, double depth_unit, double rate
 /// Lenses whose weight was not finite, or outside its proved bound.
 std::uint64_t faulty_lenses(const kernel::Tally& tally);
 
-/// Γ's relative error, rounding included.
+/// Γ's relative error, rounding included. Of several parts it is the largest, so the sum's is less.
 double relative_rate_error(const kernel::Tally& tally);
 
 }  // namespace machosim

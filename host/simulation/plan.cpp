@@ -85,7 +85,7 @@ std::uint64_t fresh_seed() {
   return std::uniform_int_distribution<std::uint64_t>(0, (std::uint64_t{1} << 53U) - 1)(entropy);
 }
 
-void advance(kernel::Backend& backend, const kernel::Problem& problem, const Plan& plan,
+void advance(kernel::Backend& backend, const Simulation& simulation, const Plan& plan,
              kernel::Tally& tally, const Monitor& monitor, std::uint64_t limit) {
   constexpr double kSecondsPerPiece = 0.05;
   std::uint64_t piece = 1U << 20U;
@@ -93,7 +93,7 @@ void advance(kernel::Backend& backend, const kernel::Problem& problem, const Pla
     const Stopwatch watch;
     const std::uint64_t count =
         std::min(piece, std::min(plan.next_goal(tally), limit) - tally.samples);
-    tally += backend.tally(problem, {tally.samples, count});
+    tally += simulation.tally(backend, {tally.samples, count});
     if (count == piece && watch.seconds() < kSecondsPerPiece) piece *= 4;
     monitor.progress(share_done(plan, tally));
     if (monitor.interrupted()) return;

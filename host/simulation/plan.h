@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "host/setup/sampler.h"
+#include "host/simulation/simulation.h"
 #include "host/support/monitor.h"
 #include "kernels/backend.h"
 
@@ -36,7 +36,7 @@ std::uint64_t fresh_seed();
 
 /// Adds samples to `tally`, in pieces of a fraction of a second, until the plan is met, the tally
 /// holds `limit` samples or the monitor is interrupted. It always adds one piece if any is due.
-void advance(kernel::Backend& backend, const kernel::Problem& problem, const Plan& plan,
+void advance(kernel::Backend& backend, const Simulation& simulation, const Plan& plan,
              kernel::Tally& tally, const Monitor& monitor, std::uint64_t limit = UINT64_MAX);
 
 }  // namespace machosim

@@ -16,24 +16,97 @@ constexpr double kBinFloor = 2e-8;
 
 Estimate exact(double value) { return {value, 0, value}; }
 
-void measure_total(Estimate& estimate, Moments moments, double unit) {
+void measure_total(Estimate& estimate, Moments moments, double unit, double table_error) {
   estimate.value = moments.mean * unit;
-  estimate.error = std::hypot(moments.error, kRoundingBias * moments.mean) * unit;
+  estimate.error =
+      std::hypot(moments.error, std::hypot(kRoundingBias, table_error) * moments.mean) * unit;
 }
 
 /// A part of the rate that no lens fell in is not known to be 0: its error is one mean lens.
 void measure_part(Estimate& estimate, Moments moments, double unit, double whole,
-                  std::uint64_t samples) {
+                  std::uint64_t samples, double table_error) {
   const double scatter = moments.mean > 0 ? moments.error : whole / static_cast<double>(samples);
   estimate.value = moments.mean * unit;
-  estimate.error = std::hypot(scatter, kBinRounding * moments.mean, kBinFloor * whole) * unit;
+  estimate.error =
+      std::hypot(scatter, std::hypot(kBinRounding, table_error) * moments.mean, kBinFloor * whole) *
+      unit;
 }
 
 Json describe(const Estimate& estimate) {
   return {{"value", estimate.value}, {"error", estimate.error}, {"analytic", estimate.analytic}};
 }
 
+void add_to(Estimate& total, const Estimate& part) {
+  total = {total.value + part.value, std::hypot(total.error, part.error),
+           total.analytic + part.analytic};
+}
+
+/// ⟨t̂⟩ ∝ τ/Γ. Each part's own error on that gives the covariance of its τ and Γ.
+Estimate mean_duration_of(const Result& total, const std::vector<Result>& parts) {
+  if (total.rate.value == 0) return {NAN, NAN, NAN};
+  Estimate mean;
+  double variance = 0;
+  for (const Result& part : parts) {
+    if (part.rate.value == 0) continue;
+    const double of_rate = part.rate.value / total.rate.value;
+    const double of_depth = part.optical_depth.value / total.optical_depth.value;
+    mean.value += of_rate * part.mean_that.value;
+    mean.analytic += part.rate.analytic / total.rate.analytic * part.mean_that.analytic;
+    const auto relative = [](const Estimate& estimate) {
+      return std::pow(estimate.error / estimate.value, 2);
+    };
+    variance += (of_depth - of_rate) *
+                    (of_depth * relative(part.optical_depth) - of_rate * relative(part.rate)) +
+                of_depth * of_rate * relative(part.mean_that);
+  }
+  mean.error = mean.value * std::sqrt(std::max(variance, 0.0));
+  return mean;
+}
+
+void describe_estimates(const Result& result, Json& json) {
+  json.update({{"optical_depth", describe(result.optical_depth)},
+               {"rate", describe(result.rate)},
+               {"mean_that", describe(result.mean_that)}});
+  if (result.expected_events) json["expected_events"] = describe(*result.expected_events);
+  const auto bins = [&](double Estimate::*field) {
+    Json values = Json::array();
+    for (std::size_t cell = 1; cell + 1 < result.cells.size(); ++cell)
+      values.push_back(result.cells[cell].*field);
+    return values;
+  };
+  json["histogram"] = {{"edges", result.edges},
+                       {"rate", bins(&Estimate::value)},
+                       {"error", bins(&Estimate::error)},
+                       {"analytic", bins(&Estimate::analytic)},
+                       {"underflow", describe(result.cells.front())},
+                       {"overflow", describe(result.cells.back())}};
+}
+
 }  // namespace
+
+Result sum_of(const std::vector<Lenses>& parts, std::vector<Result> results) {
+  Result total = results[0];
+  total.disagreements.clear();
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    Result& part = results[i];
+    part.name = parts[i].name;
+    part.dark = parts[i].dark;
+    for (const std::string& disagreement : part.disagreements)
+      total.disagreements.push_back(results.size() > 1 ? "for " + part.name + ", " + disagreement
+                                                       : disagreement);
+    if (i == 0) continue;
+    total.faulty_lenses += part.faulty_lenses;
+    add_to(total.optical_depth, part.optical_depth);
+    add_to(total.rate, part.rate);
+    if (total.expected_events)
+      add_to(*total.expected_events, part.expected_events.value_or(Estimate()));
+    for (std::size_t cell = 0; cell < total.cells.size(); ++cell)
+      add_to(total.cells[cell], part.cells[cell]);
+  }
+  if (results.size() > 1) total.mean_that = mean_duration_of(total, results);
+  total.populations = std::move(results);
+  return total;
+}
 
 Result analytic_result(const Model& model, const Sightline& line,
                        const analytic::Prediction& prediction, std::vector<double> edges) {
@@ -56,23 +129,29 @@ Result sampled_result(const Model& model, const Sightline& line,
   Result result = analytic_result(model, line, prediction, sampler.edges());
   result.samples = tally.samples;
   result.faulty_lenses = faulty_lenses(tally);
+  if (prediction.rate == 0) return result;
+  if (sampler.is_empty()) {
+    result.disagreements.emplace_back("the sampler finds no lenses, where the quadrature does");
+    return result;
+  }
 
   const Scales& scales = sampler.scales();
   const Moments depth = depth_moments(tally);
   const Moments rate = rate_moments(tally);
-  measure_total(result.optical_depth, depth, scales.depth);
-  measure_total(result.rate, rate, scales.rate);
+  measure_total(result.optical_depth, depth, scales.depth, scales.table_error);
+  measure_total(result.rate, rate, scales.rate, scales.table_error);
   const double mean_that = 4 * result.optical_depth.value * units::kDaysPerYear /
                            (units::kPi * model.threshold * result.rate.value);
-  measure_total(result.mean_that, {1, ratio_moments(tally, depth.mean, rate.mean).error},
-                mean_that);
+  measure_total(result.mean_that, {1, ratio_moments(tally, depth.mean, rate.mean).error}, mean_that,
+                scales.table_error);
   if (result.expected_events) {
     measure_part(*result.expected_events, detected_moments(tally),
-                 scales.detected * line.exposure.value_or(0), rate.mean, tally.samples);
+                 scales.detected * line.exposure.value_or(0), rate.mean, tally.samples,
+                 scales.table_bin_error);
   }
   for (std::size_t cell = 0; cell < result.cells.size(); ++cell) {
     measure_part(result.cells[cell], cell_moments(tally, cell, cell + 1), scales.rate, rate.mean,
-                 tally.samples);
+                 tally.samples, scales.table_bin_error);
   }
   result.disagreements = cross_check(result, tally, scales, false_alarm).disagreements;
   return result;
@@ -85,23 +164,11 @@ Json describe(const Result& result) {
             {"partial", result.partial},
             {"check", result.disagreements.empty() ? "passed" : "failed"},
             {"disagreements", result.disagreements},
-            {"faulty_lenses", result.faulty_lenses},
-            {"optical_depth", describe(result.optical_depth)},
-            {"rate", describe(result.rate)},
-            {"mean_that", describe(result.mean_that)}};
-  if (result.expected_events) json["expected_events"] = describe(*result.expected_events);
-  const auto bins = [&](double Estimate::*field) {
-    Json values = Json::array();
-    for (std::size_t cell = 1; cell + 1 < result.cells.size(); ++cell)
-      values.push_back(result.cells[cell].*field);
-    return values;
-  };
-  json["histogram"] = {{"edges", result.edges},
-                       {"rate", bins(&Estimate::value)},
-                       {"error", bins(&Estimate::error)},
-                       {"analytic", bins(&Estimate::analytic)},
-                       {"underflow", describe(result.cells.front())},
-                       {"overflow", describe(result.cells.back())}};
+            {"faulty_lenses", result.faulty_lenses}};
+  describe_estimates(result, json);
+  for (const Result& part : result.populations)
+    describe_estimates(
+        part, json["populations"].emplace_back(Json{{"name", part.name}, {"dark", part.dark}}));
   return json;
 }
 

@@ -28,6 +28,11 @@ struct Result {
   std::vector<Estimate> cells;  ///< the underflow, each bin, and the overflow
   std::uint64_t faulty_lenses = 0;
   std::vector<std::string> disagreements;  ///< empty if the cross-check passed
+
+  /// The parts of which this is the sum. A part has a name, and none of its own.
+  std::vector<Result> populations;
+  std::string name;
+  bool dark = true;
 };
 
 /// The quadratures alone: each value is its own `analytic`, with no error.
@@ -39,6 +44,9 @@ Result analytic_result(const Model& model, const Sightline& line,
 Result sampled_result(const Model& model, const Sightline& line,
                       const analytic::Prediction& prediction, const Sampler& sampler,
                       const kernel::Tally& tally, double false_alarm);
+
+/// The total of one result for each of the parts, whose samples are independent.
+Result sum_of(const std::vector<Lenses>& parts, std::vector<Result> results);
 
 Json describe(const Result& result);
 

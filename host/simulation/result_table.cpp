@@ -13,6 +13,12 @@ namespace {
 
 constexpr std::array kQuantities{"optical_depth", "rate", "mean_that", "expected_events"};
 
+constexpr std::array kPartQuantities{"optical_depth", "rate", "expected_events"};
+
+std::string part_column(const std::string& quantity, const std::string& population) {
+  return quantity + "_" + replace_all(population, "-", "_");
+}
+
 /// Input columns in their order. Any others go where the one with no name is.
 const std::vector<Column>& known_inputs() {
   static const std::vector<Column> columns{
@@ -71,6 +77,14 @@ Json input_cells(const Galaxy& galaxy, const Sightline& line) {
 }
 
 void add_result_cells(Json& row, const Json& result) {
+  for (const Json& part : result["populations"]) {
+    if (result["populations"].size() == 1 && part["name"] == "halo") break;
+    for (const std::string name : kPartQuantities) {
+      if (!part.contains(name)) continue;
+      row[part_column(name, part["name"])] = part[name]["value"];
+      row[part_column(name, part["name"]) + "_error"] = part[name]["error"];
+    }
+  }
   for (const char* const key : {"samples", "check", "histogram"}) row[key] = result.at(key);
   for (const std::string name : kQuantities) {
     if (!result.contains(name)) continue;
@@ -111,6 +125,14 @@ void ColumnPlan::include(const Json& inputs) {
   }
 }
 
+void ColumnPlan::include_populations(const Model& model) {
+  if (model.lenses.empty()) return;
+  for (const Lenses& lenses : model.parts()) {
+    if (std::find(populations_.begin(), populations_.end(), lenses.name) == populations_.end())
+      populations_.push_back(lenses.name);
+  }
+}
+
 std::vector<Column> ColumnPlan::columns(bool survey) const {
   std::vector<Column> columns;
   for (const Column& known : known_inputs()) {
@@ -130,6 +152,16 @@ std::vector<Column> ColumnPlan::columns(bool survey) const {
   add_estimate(columns, {"rate", "yr-1", "Events per star and year"});
   add_estimate(columns, {"mean_that", "d", "Mean Einstein diameter crossing time"});
   if (survey) add_estimate(columns, {"expected_events", "", "Events that the survey would detect"});
+  for (const std::string& population : populations_) {
+    for (const std::string quantity : kPartQuantities) {
+      if (quantity == "expected_events" && !survey) continue;
+      const Column value{part_column(quantity, population), quantity == "rate" ? "yr-1" : "",
+                         "The part of " + quantity + " from " + population};
+      columns.insert(
+          columns.end(),
+          {value, {value.name + "_error", value.unit, "Standard error of " + value.name}});
+    }
+  }
   return columns;
 }
 

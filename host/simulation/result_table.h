@@ -19,11 +19,14 @@ bool is_result_row(const Json& row);
 class ColumnPlan {
  public:
   void include(const Json& inputs);
+  /// With lenses beside the halo, each population gets columns of its own.
+  void include_populations(const Model& model);
   /// In the documented order, ending with the results.
   [[nodiscard]] std::vector<Column> columns(bool survey) const;
 
  private:
   std::vector<Column> seen_;
+  std::vector<std::string> populations_;
 };
 
 /// One row for each result, or with `histograms` one for each of its bins.

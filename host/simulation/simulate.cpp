@@ -7,13 +7,12 @@ namespace machosim {
 Result simulate(const Model& model, const Sightline& line, const Plan& plan, std::uint64_t seed,
                 kernel::Backend& backend, const Monitor& monitor, double false_alarm) {
   const Stopwatch watch;
-  const Sampler sampler(model, line, analytic::bin_edges(model, line), seed, plan.sequence);
+  const Simulation simulation(model, line, seed, plan.sequence);
   kernel::Tally tally;
-  advance(backend, sampler.problem(), plan, tally, monitor);
+  advance(backend, simulation, plan, tally, monitor);
   const double seconds = watch.seconds();
 
-  Result result = sampled_result(model, line, analytic::predict(model, line), sampler, tally,
-                                 plan.false_alarm(false_alarm));
+  Result result = simulation.result(tally, plan.false_alarm(false_alarm));
   result.seconds = seconds;
   result.partial = !plan.is_met(tally);
   if (plan.precision && !result.partial &&

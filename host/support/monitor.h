@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "host/support/errors.h"
 
@@ -13,6 +14,8 @@ struct Monitor {
   /// The finished share of the whole command.
   std::function<void(double)> progress = [](double) {};
   std::function<bool()> interrupted = [] { return false; };
+  /// What has been given to `warn` so far, for a document to carry.
+  std::function<std::vector<std::string>()> notes = [] { return std::vector<std::string>(); };
 
   void stop_if_interrupted() const {
     if (interrupted()) throw Interrupted("interrupted");

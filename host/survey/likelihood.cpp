@@ -42,16 +42,40 @@ Likelihood::Likelihood(const Survey& survey, std::vector<ObservedEvent> events)
     : survey_(survey), events_(std::move(events)) {}
 
 double Likelihood::Slice::at(double fraction) const {
-  return events + count * std::log(fraction) - fraction * expected;
+  double sum = fixed + (count > 0 ? count * std::log(fraction) : 0) - fraction * expected;
+  for (const double ratio : ratios) sum += std::log1p(fraction / ratio);
+  return sum;
+}
+
+/// The slope falls steadily with f, and is negative once f `expected` passes the number of events.
+double Likelihood::Slice::best_fraction() const {
+  if (ratios.empty()) return count / expected;
+  const auto slope = [this](double log_events) {
+    const double events = std::exp(log_events);
+    double sum = count / events - 1;
+    for (const double ratio : ratios) sum += 1 / (events + ratio * expected);
+    return sum;
+  };
+  constexpr double kLogFewest = -20;
+  if (slope(kLogFewest) <= 0) return 0;
+  return std::exp(analytic::find_root(slope, kLogFewest,
+                                      std::log(count + static_cast<double>(ratios.size()) + 1))) /
+         expected;
 }
 
 Likelihood::Slice Likelihood::slice(double log_mass) const {
   constexpr double kLeast = 1e-300;  // keeps ln L finite where a halo cannot make an event at all
-  Slice slice{static_cast<double>(events_.size()), 0,
-              std::max(survey_.expected_events(log_mass), 1e-150)};
+  Slice slice{0, -survey_.stellar_events(), std::max(survey_.expected_events(log_mass), 1e-150)};
   for (const ObservedEvent& event : events_) {
-    const double density = survey_.events_per_day(event.field, std::log(event.that), log_mass);
-    slice.events += std::log(std::max(event.efficiency * density, kLeast));
+    const double log_that = std::log(event.that);
+    const double dark = std::max(
+        event.efficiency * survey_.events_per_day(event.field, log_that, log_mass), kLeast);
+    const double stellar = event.efficiency * survey_.stellar_events_per_day(event.field, log_that);
+    slice.fixed += std::log(stellar > 0 ? stellar : dark);
+    if (stellar > 0)
+      slice.ratios.push_back(stellar / dark);
+    else
+      ++slice.count;
   }
   return slice;
 }
@@ -75,6 +99,7 @@ Fit Likelihood::maximise(const Monitor& monitor) const {
   const auto offset =
       peak_of([&](double x) { return by_mass(best.first + x); }, -kScanStep, kScanStep);
   const double log_mass = best.first + offset.first;
+  if (slice(log_mass).best_fraction() == 0) return {{NAN, NAN, NAN}, {0, 0, NAN}, offset.second};
   const double level = offset.second - kDrop;
   const double lightest = end_of_interval(by_mass, level, log_mass, -1);
   const double heaviest = end_of_interval(by_mass, level, log_mass, 1);

@@ -16,17 +16,19 @@ struct Fit {
   double log_likelihood;
 };
 
-/// ln L = -N + Σ ln(exposure ε dΓ/dt̂), in the lenses' mass and halo fraction.
+/// ln L = -f N_dark - N_stellar + Σ ln(f λ_dark + λ_stellar), with λ = exposure ε dΓ/dt̂, in the
+/// dark lenses' mass and halo fraction.
 class Likelihood {
  public:
   Likelihood(const Survey& survey, std::vector<ObservedEvent> events);
 
-  /// ln L at one mass, where it is `events` + n ln f - f `expected`.
+  /// ln L at one mass, where it is `fixed` + n ln f + Σ ln(1 + f/ratio) - f `expected`.
   struct Slice {
-    double count, events, expected;
+    double count, fixed, expected;  ///< `count` is of the events that stars cannot have made
+    std::vector<double> ratios{};   ///< for the others, the stars' rate over the dark lenses'
 
     [[nodiscard]] double at(double fraction) const;
-    [[nodiscard]] double best_fraction() const { return count / expected; }
+    [[nodiscard]] double best_fraction() const;
   };
   [[nodiscard]] Slice slice(double log_mass) const;
 

@@ -33,9 +33,15 @@ Survey::Survey(Scene scene, const Monitor& monitor, int threads) : scene_(std::m
   log_scale_ = masses.mean_log_mass();
   log_lightest_ = masses.bulk().first - log_scale_;
   predictions_.resize(scene_.sightlines.size());
+  stars_.resize(scene_.sightlines.size());
   in_parallel(predictions_.size(), threads, monitor, [this](std::size_t field, const Monitor&) {
-    predictions_[field] = analytic::predict(scene_.model, scene_.sightlines[field]);
+    for (const Lenses& lenses : scene_.model.parts())
+      (lenses.dark ? predictions_ : stars_)[field] +=
+          analytic::predict(scene_.model, lenses, scene_.sightlines[field]);
   });
+  for (std::size_t field = 0; field < stars_.size(); ++field)
+    stellar_events_ += scene_.sightlines[field].exposure.value_or(0) *
+                       stars_[field].detected_rate(*scene_.model.efficiency);
 }
 
 double Survey::expected_events(double log_mass) const {
@@ -53,8 +59,17 @@ double Survey::events_per_day(std::size_t field, double log_that, double log_mas
          predictions_[field].spectrum(log_that - shift);
 }
 
+double Survey::stellar_events_per_day(std::size_t field, double log_that) const {
+  return scene_.sightlines[field].exposure.value_or(0) *
+         stars_[field].rate_per_day(std::exp(log_that));
+}
+
 double Survey::log_mass_for(double log_that) const {
-  return log_scale_ + 2 * (log_that - std::log(predictions_[0].mean_that));
+  const auto lensed = std::find_if(predictions_.begin(), predictions_.end(),
+                                   [](const analytic::Prediction& p) { return p.rate > 0; });
+  if (lensed == predictions_.end())
+    throw InputError("no line of sight meets any dark lenses, so there is nothing to fit.");
+  return log_scale_ + 2 * (log_that - std::log(lensed->mean_that));
 }
 
 Scene read_survey_scene(const Options& options, std::string_view command) {
@@ -62,6 +77,9 @@ Scene read_survey_scene(const Options& options, std::string_view command) {
     throw InputError("`{}` needs --efficiency and --exposure.", command);
   Scene scene = read_scene(options);
   require_exposure(scene);
+  if (!scene.model.has_dark_lenses())
+    throw InputError("`{}` needs dark lenses, but every population has a mass_function of its own.",
+                     command);
   return scene;
 }
 

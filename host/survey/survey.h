@@ -5,8 +5,8 @@
 
 namespace machosim {
 
-/// A survey of a halo made wholly of lenses, as their mass scale varies. The mass function keeps
-/// its shape, and "mass" is exp⟨ln m⟩ under ψ.
+/// A survey of dark matter made wholly of lenses, as their mass scale varies, and of any stars. The
+/// mass function keeps its shape, and "mass" is exp⟨ln m⟩ under ψ.
 class Survey {
  public:
   /// The scene must have an efficiency and exposures. Its halo fraction is not used.
@@ -18,6 +18,9 @@ class Survey {
   [[nodiscard]] double expected_events(double log_mass) const;
   /// exposure × dΓ/dt̂ in one field, before the efficiency.
   [[nodiscard]] double events_per_day(std::size_t field, double log_that, double log_mass) const;
+  /// The same two for the stars, whose masses stay as they are.
+  [[nodiscard]] double stellar_events() const { return stellar_events_; }
+  [[nodiscard]] double stellar_events_per_day(std::size_t field, double log_that) const;
   /// The ln mass at which the first field's ⟨t̂⟩ would be exp(log_that).
   [[nodiscard]] double log_mass_for(double log_that) const;
   /// ln of the lightest lens that adds much to the rate, at the mass scale 1.
@@ -25,8 +28,8 @@ class Survey {
 
  private:
   Scene scene_;
-  std::vector<analytic::Prediction> predictions_;
-  double log_scale_ = 0, log_lightest_ = 0;
+  std::vector<analytic::Prediction> predictions_, stars_;
+  double stellar_events_ = 0, log_scale_ = 0, log_lightest_ = 0;
 };
 
 /// Reads a scene and requires a survey of it.

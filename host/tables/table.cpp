@@ -192,7 +192,7 @@ std::optional<Unit> Table::unit_of(const Heading& heading) const {
 Conversion Table::take(const Heading& heading, std::string role, std::string_view wanted_text) {
   const Unit wanted = parse_unit(wanted_text).value_or(Unit());
   Unit unit = unit_of(heading).value_or(wanted);
-  std::string shown = heading.declared_unit.find_first_not_of("-") != std::string::npos
+  std::string shown = heading.declared_unit.find_first_not_of('-') != std::string::npos
                           ? heading.declared_unit
                           : heading.named_unit;
   const bool has_no_unit = unit.is_dimensionless() && unit.size == 1;

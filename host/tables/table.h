@@ -75,8 +75,9 @@ class Table {
   /// that differ, are an InputError.
   [[nodiscard]] std::optional<Unit> unit_of(const Heading& heading) const;
 
-  /// `unit` is the one that values are wanted in, and that a column with none is taken to have.
-  Conversion take(const Heading& heading, std::string role, std::string_view unit);
+  /// `wanted_text` is the unit that values are wanted in, and that a column with none is taken to
+  /// have.
+  Conversion take(const Heading& heading, std::string role, std::string_view wanted_text);
   /// For a column that the caller converts, or that holds text.
   std::size_t take_as_is(const Heading& heading, std::string role, std::string unit = "");
 

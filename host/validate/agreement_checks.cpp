@@ -21,7 +21,9 @@ template <class Figure>
 double worst_over_cases(Figure figure) {
   const auto reference = kernel::make_cpu_backend(*kernel::instruction_sets().back(), 1);
   double worst = 0;
-  for (const std::string& words : spread_of_cases()) {
+  std::vector<std::string> cases = spread_of_cases();
+  cases.insert(cases.end(), population_cases().begin(), population_cases().end());
+  for (const std::string& words : cases) {
     for (const Sequence sequence : {Sequence::kPhilox, Sequence::kSobol}) {
       const Sampler sampler = sampler_of(words, sequence, UINT64_MAX - 1);
       worst = worse(worst, figure(sampler.problem(), *reference));

@@ -16,6 +16,17 @@ Scene scene_of(const std::string& words) {
   options.files().provide("efficiency",
                           "t_E,efficiency\n2,0.05\n10,0.3\n11,0.6\n80,0.45\n400,0.1\n");
   options.files().provide("masses", "m,psi\n0.01,0\n0.02,4\n0.05,0\n0.5,0\n0.6,1\n3,0.5\n");
+  options.files().provide("tilted", R"([[population]]
+name = "tilted"
+profile = "nfw"
+local_density = 0.008
+scale_radius = 20
+axis_ratios = [0.8, 0.6]
+yaw = 24
+tilt = 25
+rotation = 40
+rotation_radius = 5
+dispersion = [170, 130, 110])");
   return read_scene(options);
 }
 

@@ -37,11 +37,13 @@ std::vector<HostCheck> random_checks();
 std::vector<BackendCheck> sampler_checks();
 std::vector<BackendCheck> catalog_checks();
 std::vector<BackendCheck> monte_carlo_checks();
+std::vector<HostCheck> population_quadrature_checks();
+std::vector<BackendCheck> population_checks();
 /// Against the portable CPU code. These run on every instruction set too.
 std::vector<BackendCheck> agreement_checks();
 
 /// The scene of some options as they would be typed: "--halo nfw --target smc". The made-up files
-/// "efficiency" and "masses" are at hand.
+/// "efficiency", "masses" and "tilted" are at hand.
 Scene scene_of(const std::string& words);
 
 /// For the first line of sight of those options. Predictions are kept, since many checks share
@@ -52,6 +54,9 @@ Sampler sampler_of(const std::string& words, Sequence sequence = Sequence::kPhil
 
 /// Options for halos, lines of sight, masses, motions and surveys that span the valid range.
 const std::vector<std::string>& spread_of_cases();
+
+/// The same for the kernels' tables. Each has one population of lenses.
+const std::vector<std::string>& population_cases();
 
 /// The larger figure. Unlike std::max, it keeps a NaN.
 double worse(double a, double b);

@@ -201,7 +201,7 @@ def test_a_damaged_store_is_called_so(damage):
 def test_a_tally_that_does_not_fit_its_job_is_not_added_to():
     Path("s.toml").write_text(SMALL)
     cli(RUN)
-    alter("UPDATE jobs SET done = 0, tally = x'010101' WHERE id = 1")
+    alter("UPDATE jobs SET done = 0, tally = x'0101010101010101010101' WHERE id = 1")
     assert "damaged" in refusal(RUN, status=1)
 
 

@@ -94,6 +94,11 @@ void read_as_spec(const std::string& bytes) {
     }
   });
   unless_refused([&] {
+    Options options{{"lenses", "p"}, {"sources", "p"}};
+    options.files().provide("p", bytes);
+    if (!names_a_path(bytes)) read_model(options);
+  });
+  unless_refused([&] {
     Options options{{"config", "config"}};
     options.files().provide("config", bytes);
     apply_config(options, kRun, {});

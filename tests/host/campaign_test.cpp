@@ -86,7 +86,8 @@ TEST(Spec, TheEnsemblesHave484And818Models) {
 TEST(Packing, KeepsAll128Bits) {
   kernel::Tally tally;
   tally.samples = 1'000'000'000'000'000;
-  tally.sums = {0, 127, 128, ~kernel::WideSum{0}};
+  tally.sums = {0, 127, 128, ~kernel::WideSum{0}, 1, 2, 3, 4, 5};
+  tally.append(kernel::Tally(tally));
   EXPECT_EQ(unpack_tally(pack_tally(tally)), tally);
   EXPECT_THAT([] { unpack_tally("\x01\x01\x80"); }, fails_with<DamagedError>("cut short"));
 }

@@ -1,4 +1,5 @@
 // What columns are taken to mean, from their names and units.
+#include "host/model/caveats.h"
 #include "host/model/efficiency.h"
 #include "host/model/fields.h"
 #include "host/survey/observed_events.h"
@@ -180,7 +181,7 @@ TEST_F(Meaning, AdviceIsGivenOnlyWhereItIsRight) {
 TEST_F(Meaning, EveryMeasureOfAMassFunctionBecomesPsi) {
   const auto expect_flat = [&](std::initializer_list<const char*> names, const std::string& rows) {
     for (const std::string name : names) {
-      EXPECT_THAT(masses("M [Msun]," + name + "\n" + rows).y,
+      EXPECT_THAT(masses(fmt::format("M [Msun],{}\n{}", name, rows)).y,
                   Pointwise(DoubleNear(1e-12), {1.0 / 9, 1.0 / 9}))
           << name;
       EXPECT_EQ(notes_, "") << name;
@@ -214,8 +215,10 @@ TEST_F(Meaning, OnePositionInEveryLayout) {
         "ra_hour,ra_min,ra_sec,dec_deg,dec_arcmin,dec_arcsec,d\n5,23,36,-0,45,0,50",
         "RA,m,s,Dec,m,s,dist\n5,23,36,−00,45,0,50", "RA,,,Dec,,,distance\n5,23,36,0,-45,0,50",
         "RAh,RAm,DEd,DEm,Dist\n5,23.6,-00,45,50",
-        "_RAJ2000|_DEJ2000|RAJ2000|DEJ2000|Dist\ndeg|deg|\"h:m:s\"|\"d:m:s\"|pc\n---|---|---|---|--"
-        "-\n80.9|-0.75|05 23 36|-00 45 00|50000",
+        R"(_RAJ2000|_DEJ2000|RAJ2000|DEJ2000|Dist
+deg|deg|"h:m:s"|"d:m:s"|pc
+---|---|---|---|---
+80.9|-0.75|05 23 36|-00 45 00|50000)",
         "RA (J2000),Dec (J2000),distance modulus\n05:23:36,-00:45:00,18.49485002168",
         "RA_ICRS,DE_ICRS,(m-M)0\n80.9,-0.75,18.49485002168",
         "ra [h],dec [arcmin],distance [mag]\n5.393333333333,-45,18.49485002168",

@@ -51,6 +51,16 @@ TEST_F(Cuda, EveryKindOfModelGivesTheCpusBits) {
     expect_cpus_tally(sampler_of(words), {0, 3001});
 }
 
+TEST_F(Cuda, PopulationsAndSpreadSourcesGiveTheCpusBits) {
+  for (const std::string& words : validate::population_cases()) {
+    const Sampler sampler = sampler_of(words);
+    expect_cpus_tally(sampler, {kPast32Bits, 3001});
+    expect_cpus_tally(sampler_of(words + " --bins 2000", Sequence::kSobol), {7, 3001}, {8, 1});
+    EXPECT_EQ(contents_of(gpu()->events(sampler.problem(), {5, 9001})),
+              contents_of(portable_cpu()->events(sampler.problem(), {5, 9001})));
+  }
+}
+
 TEST_F(Cuda, LongRangesTakeSeveralLaunches) {
   expect_cpus_tally(sampler_of("--halo alcock95-b"), {0, 270001}, {48, 2});
 }

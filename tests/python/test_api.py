@@ -128,3 +128,29 @@ def test_long_calls_release_the_gil_and_stop_on_ctrl_c(work):
     with pytest.raises(KeyboardInterrupt):
         work()
     signal.signal(signal.SIGINT, previous)
+
+
+def test_a_population_is_a_dict_or_an_object_and_a_table_takes_arrays():
+    def rate(lenses, **more):
+        (part,) = machosim.analytic(halo="none", lenses=lenses, **more)[0].populations
+        return part.rate.value
+
+    keys = {"name": "mine", "profile": "cored", "scale_radius": 5, "local_density": 0.0079}
+    sigma = 220 / np.sqrt(2)
+    expected = machosim.analytic(halo="standard")[0].rate.value
+    dressed = keys | {"scale_radius": 5000 * u.pc, "dispersion": [sigma] * 3 * u.km / u.s}
+    radius = np.geomspace(1, 100, 3000)
+    density = 0.0079 * (25 + 8.5**2) / (25 + radius**2) * u.solMass / u.pc**3
+    table = {"name": "t", "profile": "table", "radius": radius, "density": density.to("g/cm3")}
+    assert_allclose(
+        [
+            rate(dressed),
+            rate([machosim.Population(**keys, dispersion=1)], set={"mine.dispersion": sigma}),
+            rate(table | {"dispersion": sigma}),
+            rate(table | {"dispersion": np.full(3000, sigma)}),
+        ],
+        expected,
+        rtol=1e-6,
+    )
+    with pytest.raises(ValueError, match="needs the key 'dispersion'"):
+        rate(keys)

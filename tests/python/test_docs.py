@@ -14,7 +14,8 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/surveys.md", "docs/tables.md"]
+    "page",
+    ["README.md", "docs/tutorial.md", "docs/surveys.md", "docs/tables.md", "docs/populations.md"],
 )
 def test_examples_run(page):
     """Blocks marked `sh` and `python` are run. Those marked `text` are not."""

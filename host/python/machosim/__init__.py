@@ -29,6 +29,7 @@ from machosim._functions import (
     potential,
     rotation_curve,
 )
+from machosim._populations import Population
 from machosim._results import (
     Band,
     CampaignStatus,
@@ -38,6 +39,7 @@ from machosim._results import (
     Interval,
     LikelihoodGrid,
     Limits,
+    PopulationResult,
     Result,
     Results,
     Target,
@@ -54,6 +56,8 @@ __all__ = [
     "LikelihoodGrid",
     "Limits",
     "MachosimWarning",
+    "Population",
+    "PopulationResult",
     "Result",
     "Results",
     "Target",

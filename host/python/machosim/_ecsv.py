@@ -16,7 +16,7 @@ BARE_COLUMNS = {
     "events": ("time",),
     "fields": (),
 }
-_PLAIN_UNITS = ("d", "kpc", "deg", "solMass", "1/solMass", "mas/yr")
+_PLAIN_UNITS = ("d", "kpc", "deg", "solMass", "1/solMass", "mas/yr", "solMass/pc3", "km/s")
 
 
 def as_ecsv(option: str, table: Any) -> str:

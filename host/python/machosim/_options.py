@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from machosim import _core
 from machosim._ecsv import BARE_COLUMNS, as_ecsv
+from machosim._populations import list_populations, toml_value
 
 # By an option's placeholder in the help.
 _UNITS = {
@@ -18,6 +19,7 @@ _UNITS = {
     "VX,VY,VZ": "km/s",
     "VL,VB": "km/s",
     "PMRA,PMDEC": "mas/yr",
+    "MIN,MAX": "kpc",
     "DEG": "deg",
     "ANGLE": "deg",
     "MSUN": "solMass",
@@ -56,12 +58,26 @@ def translate(keywords: Mapping[str, Any]) -> Options:
             text = f"<{name}>"
             options.files[text] = as_ecsv(name, value).encode()
             text = f"file:{text}" if name == "mass-function" else text
+        elif name in ("lenses", "sources"):
+            text = list_populations(name, value, options.files)
+        elif name == "set":
+            text = _as_overrides(value)
         elif value is False and _core.placeholder(name) == "":
             continue
         else:
             text = _as_text(name, value)
         options.values[name] = os.fsencode(text)
     return options
+
+
+def _as_overrides(given: Any) -> str:
+    """From {"mw-bar.yaw": 25}, or from one or more texts such as "mw-bar.yaw=25"."""
+    if not isinstance(given, Mapping):
+        return given if isinstance(given, str) else "\n".join(given)
+    return "\n".join(
+        f"{name}={value if isinstance(value, str) else toml_value(name.split('.')[-1], value)}"
+        for name, value in given.items()
+    )
 
 
 def _as_text(name: str, value: Any) -> str:

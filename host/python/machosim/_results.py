@@ -54,6 +54,19 @@ class Histogram:
 
 
 @dataclass(frozen=True)
+class PopulationResult:
+    """One population's part of a result. The Milky Way's own halo is named "halo"."""
+
+    name: str
+    dark: bool
+    optical_depth: Estimate
+    rate: Estimate
+    mean_that: Estimate
+    expected_events: Estimate | None
+    histogram: Histogram = field(repr=False)
+
+
+@dataclass(frozen=True)
 class Result:
     """What was found along one line of sight. `check` is "passed" or "failed"."""
 
@@ -66,25 +79,35 @@ class Result:
     mean_that: Estimate
     expected_events: Estimate | None
     histogram: Histogram = field(repr=False)
+    populations: tuple[PopulationResult, ...] = field(default=(), repr=False)
+
+
+def _estimates(entry: Document) -> Document:
+    """What a result and each of its populations have alike."""
+
+    def estimate(parts: Document) -> Estimate:
+        return Estimate(*_floats([parts[key] for key in ("value", "error", "analytic")]).tolist())
+
+    cells: Document = {
+        key: estimate(value) if isinstance(value, dict) else _floats(value)
+        for key, value in entry["histogram"].items()
+    }
+    keys = ("optical_depth", "rate", "mean_that", "expected_events")
+    totals: Document = {key: estimate(entry[key]) if key in entry else None for key in keys}
+    return totals | {"histogram": Histogram(**cells)}
 
 
 def _result(entry: Document) -> Result:
-    cells = {
-        key: Estimate(**value) if isinstance(value, dict) else _floats(value)
-        for key, value in entry["histogram"].items()
-    }
     return Result(
         target=Target(**entry["target"]),
         samples=entry["samples"],
         seconds=entry["seconds"],
         check=entry["check"],
-        optical_depth=Estimate(**entry["optical_depth"]),
-        rate=Estimate(**entry["rate"]),
-        mean_that=Estimate(**entry["mean_that"]),
-        expected_events=Estimate(**entry["expected_events"])
-        if "expected_events" in entry
-        else None,
-        histogram=Histogram(**cells),  # type: ignore[arg-type]
+        populations=tuple(
+            PopulationResult(part["name"], part["dark"], **_estimates(part))
+            for part in entry.get("populations", ())
+        ),
+        **_estimates(entry),
     )
 
 

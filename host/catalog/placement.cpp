@@ -1,0 +1,109 @@
+#include "host/catalog/placement.h"
+
+#include <cmath>
+
+#include "host/model/units.h"
+
+namespace machosim {
+namespace {
+
+/// Two independent normal variates.
+SkyVector normal_pair(std::uint32_t first, std::uint32_t second) {
+  const double length = std::sqrt(-2 * std::log((first + 0.5) / 0x1p32));
+  const double angle = 2 * units::kPi * second / 0x1p32;
+  return {length * std::cos(angle), length * std::sin(angle)};
+}
+
+}  // namespace
+
+Placer::Placer(const Model& model, const Lenses& lenses, const Sightline& line,
+               const Sampler& sampler)
+    : line_(line), sampler_(sampler), frame_(line.direction) {
+  if (const auto* const population = std::get_if<1>(&lenses.kind))
+    lenses_.emplace(**population, model.galaxy.solar_radius, line.direction);
+  if (!model.sources) return;
+  for (const auto& population : model.sources->populations)
+    sources_.emplace_back(*population, model.galaxy.solar_radius, line.direction);
+}
+
+Placement Placer::operator()(const kernel::Event& drawn) const {
+  const kernel::Candidate<float>& lens = drawn.lens;
+  const kernel::Problem& problem = sampler_.problem();
+  const double speed = sampler_.scales().speed;
+  Placement placed{lens.front / (double{lens.front} + lens.behind),
+                   line_.distance,
+                   lens.velocity_l * speed,
+                   lens.velocity_b * speed,
+                   lens.velocity_n * speed,
+                   {}};
+  const SkyVector observer = line_.observer_velocity;
+  SkyGaussian source{line_.source_velocity};
+  if (!sources_.empty()) {
+    // The kernel's own draw of the source, made again from the candidate's index.
+    const auto random =
+        kernel::random_block(problem.stream, kernel::Purpose::kCandidate, drawn.index);
+    const kernel::TablePoint<float> point = kernel::draw_source(problem.model, random);
+    placed.source_distance = (double{point.start} + point.offset) * sampler_.scales().length;
+    if (lenses_) {
+      const std::size_t population = sampler_.source_population(
+          kernel::floor_word(kernel::uniform(random.w) * problem.model.sources.count));
+      source = on_sky(sources_[population].velocities(placed.source_distance), frame_);
+    } else {
+      const auto drift = kernel::draw_source_velocity(
+          point, kernel::random_block(problem.stream, kernel::Purpose::kAcceptance, drawn.index));
+      source.mean = {observer.l + drift.cosine * speed, observer.b + drift.sine * speed};
+    }
+  }
+  if (lenses_) {
+    complete_gaussian(drawn, source, placed);
+    return placed;
+  }
+  const double x = placed.x;
+  placed.crossing = {placed.velocity_l - (1 - x) * observer.l - x * source.mean.l,
+                     placed.velocity_b - (1 - x) * observer.b - x * source.mean.b};
+  return placed;
+}
+
+/// The kernel drew only the crossing velocity. The lens's own is drawn given that, by Matheron's
+/// rule: draw lens and source freely, and move the lens by its regression on what is left over.
+void Placer::complete_gaussian(const kernel::Event& drawn, const SkyGaussian& source,
+                               Placement& placed) const {
+  const double x = placed.x;
+  placed.crossing = {placed.velocity_l, placed.velocity_b};
+  const Velocities own = lenses_->velocities(x * placed.source_distance);
+  const SkyGaussian sky = on_sky(own, frame_);
+  const kernel::Stream& stream = sampler_.problem().stream;
+  const auto random = kernel::random_block(stream, kernel::Purpose::kSecond, 2 * drawn.index);
+  const SkyVector first = normal_pair(random.x, random.y);
+  Vector normals{first.l, first.b, normal_pair(random.z, random.w).l};
+  SkyVector star = source.mean;
+  if (source.ll > 0) {
+    const auto more = kernel::random_block(stream, kernel::Purpose::kSecond, 2 * drawn.index + 1);
+    const SkyVector z = normal_pair(more.x, more.y);
+    star.l += std::sqrt(source.ll) * z.l;
+    star.b += source.lb / std::sqrt(source.ll) * z.l +
+              std::sqrt(std::max(source.bb - source.lb * source.lb / source.ll, 0.0)) * z.b;
+  }
+  const auto along = [&](const Vector& direction) {
+    double sum = dot(own.mean, direction);
+    for (std::size_t k = 0; k < 3; ++k) sum += normals.at(k) * dot(own.spread.at(k), direction);
+    return sum;
+  };
+  const SkyVector left{
+      placed.crossing.l - (along(frame_.l) - (1 - x) * line_.observer_velocity.l - x * star.l),
+      placed.crossing.b - (along(frame_.b) - (1 - x) * line_.observer_velocity.b - x * star.b)};
+  const double ll = sky.ll + x * x * source.ll;
+  const double lb = sky.lb + x * x * source.lb;
+  const double bb = sky.bb + x * x * source.bb;
+  const double determinant = ll * bb - lb * lb;
+  const SkyVector pull{(bb * left.l - lb * left.b) / determinant,
+                       (ll * left.b - lb * left.l) / determinant};
+  for (std::size_t k = 0; k < 3; ++k)
+    normals.at(k) +=
+        dot(own.spread.at(k), frame_.l) * pull.l + dot(own.spread.at(k), frame_.b) * pull.b;
+  placed.velocity_l = along(frame_.l);
+  placed.velocity_b = along(frame_.b);
+  placed.velocity_n = along(frame_.n);
+}
+
+}  // namespace machosim

@@ -1,0 +1,32 @@
+// Where a kept candidate's lens and source are, and how they move, in double precision.
+#pragma once
+
+#include "host/setup/sampler.h"
+
+namespace machosim {
+
+struct Placement {
+  double x;  ///< D_L/D_S
+  double source_distance;
+  double velocity_l, velocity_b, velocity_n;  ///< the lens's, in the Galaxy's rest frame
+  SkyVector crossing;                         ///< across the moving line of sight
+};
+
+class Placer {
+ public:
+  Placer(const Model& model, const Lenses& lenses, const Sightline& line, const Sampler& sampler);
+
+  [[nodiscard]] Placement operator()(const kernel::Event& drawn) const;
+
+ private:
+  void complete_gaussian(const kernel::Event& drawn, const SkyGaussian& source,
+                         Placement& placement) const;
+
+  const Sightline& line_;
+  const Sampler& sampler_;
+  SkyFrame frame_;
+  std::optional<Transect> lenses_;  ///< unless they are the halo's
+  std::vector<Transect> sources_;
+};
+
+}  // namespace machosim

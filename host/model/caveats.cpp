@@ -1,0 +1,96 @@
+#include "host/model/caveats.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/model/units.h"
+
+namespace machosim {
+namespace {
+
+bool is_within(const Sightline& line, Galactic direction, double degrees) {
+  return dot(SkyFrame(line.direction).n, SkyFrame(direction).n) >
+         std::cos(degrees * units::kRadiansPerDegree);
+}
+
+/// In kpc from the Galactic centre.
+double remoteness(const Population& population) {
+  return std::sqrt(dot(population.centre, population.centre));
+}
+
+/// One note for all the lines that `misses` picks.
+template <class Test>
+void note_left_out(const Scene& scene, Test misses, const char* advice,
+                   std::vector<std::string>& notes) {
+  const std::vector<Sightline>& lines = scene.sightlines;
+  const auto count = std::count_if(lines.begin(), lines.end(), misses);
+  if (count == 0) return;
+  notes.push_back(fmt::format("toward {}{}, {}",
+                              std::find_if(lines.begin(), lines.end(), misses)->name,
+                              count > 1 ? fmt::format(" and {} more", count - 1) : "", advice));
+}
+
+void note_lenses(const Scene& scene, std::vector<std::string>& notes) {
+  const Populations& lenses = scene.model.lenses;
+  const auto has = [&](auto test) {
+    return std::any_of(lenses.begin(), lenses.end(),
+                       [&](const auto& population) { return test(*population); });
+  };
+  if (!has([](const Population& p) { return remoteness(p) > 500; })) {
+    const auto reaches_m31 = [](const Sightline& line) {
+      return line.distance > 600 && is_within(line, {121.2, -21.6}, 10);
+    };
+    note_left_out(scene, reaches_m31,
+                  "M31's own lenses dominate, and are left out. Add m31-halo to --lenses.", notes);
+  }
+  if (!has([](const Population& p) { return p.masses && remoteness(p) < 1; })) {
+    const auto reaches_bulge = [](const Sightline& line) {
+      return line.distance > 4 && is_within(line, {0, 0}, 15);
+    };
+    note_left_out(scene, reaches_bulge,
+                  "bulge and disk stars dominate, and are left out. Add "
+                  "mw-bar,mw-thin-disk,mw-thick-disk to --lenses.",
+                  notes);
+  }
+  for (const auto& population : lenses) {
+    if (population->masses || remoteness(*population) >= 1 || !scene.model.galaxy.has_halo())
+      continue;
+    notes.push_back(
+        fmt::format("{} is dark and at the Galactic centre, so beside --halo {} the halo may be "
+                    "counted twice. --halo none leaves that one out.",
+                    population->name, scene.model.galaxy.name));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> table_notes(const InputFiles& files) {
+  std::vector<std::string> notes;
+  for (const Reading& reading : files.readings())
+    notes.insert(notes.end(), reading.notes.begin(), reading.notes.end());
+  return notes;
+}
+
+std::vector<std::string> caveats(const Scene& scene, const Options& options) {
+  std::vector<std::string> notes = table_notes(options.files());
+  if ((options.has("disk") || options.has("disk-scale-length")) && !options.has("vcirc")) {
+    notes.emplace_back(
+        "without --vcirc, the disk changes only the reported circular speeds. It does not lens.");
+  }
+  note_lenses(scene, notes);
+  if (!scene.model.has_dark_lenses() &&
+      (options.has("mass") || options.has("mass-function") || options.has("halo-fraction")))
+    notes.emplace_back(
+        "every population is stellar, so --mass, --mass-function and --halo-fraction change "
+        "nothing.");
+  if (scene.model.efficiency && std::abs(scene.model.threshold - 1) > 0.01) {
+    notes.push_back(fmt::format(
+        "the threshold is {:.4g}, but published efficiencies usually mean --threshold 1.",
+        scene.model.threshold));
+  }
+  return notes;
+}
+
+}  // namespace machosim

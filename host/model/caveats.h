@@ -1,0 +1,14 @@
+// What the user should know about valid input.
+#pragma once
+
+#include "host/model/model.h"
+
+namespace machosim {
+
+/// On how the tables were read.
+std::vector<std::string> table_notes(const InputFiles& files);
+
+/// Those, and the notes on the model: lenses that are left out or counted twice among them.
+std::vector<std::string> caveats(const Scene& scene, const Options& options);
+
+}  // namespace machosim

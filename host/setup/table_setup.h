@@ -1,0 +1,35 @@
+// The kernels' tables for a Gaussian population and for spread sources, with proved bounds on the
+// weights that they give.
+#pragma once
+
+#include "host/model/model.h"
+#include "host/setup/line_mesh.h"
+#include "host/setup/weight_bounds.h"
+
+namespace machosim {
+
+struct SourceSetup {
+  CellTable table{};  ///< its velocities are less the observer's
+  std::vector<TableCell> cells{};
+  double unit = 1;  ///< the share of the sources that a mean weight of 1 stands for
+};
+
+/// Lengths are in kpc, and speeds in km/s.
+struct GaussianSetup {
+  CellTable lenses{};  ///< empty if the line misses them
+  SourceSetup sources{};
+  double surface = 0;          ///< M_sun/kpc² for a mean weight of 1
+  double duration_square = 1;  ///< a typical einstein_square/speed_square
+  WeightBounds bounds{};
+};
+
+GaussianSetup prepare_gaussian(const Model& model, const Population& population,
+                               const Sightline& line);
+
+/// The halo's lenses are drawn out to the end of the last of these.
+std::vector<TableCell> source_cells_for_halo(const Model& model, const Sightline& line);
+
+SourceSetup prepare_sources(const Model& model, const Sightline& line, std::vector<TableCell> cells,
+                            double length, double speed);
+
+}  // namespace machosim
