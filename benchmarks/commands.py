@@ -36,9 +36,9 @@ def quadratures() -> Iterator[Row]:
     yield at_most("its band over the canonical ensemble", band.seconds, 30, " s")
 
 
-def write_catalog(count: float, kind: str = "fits") -> Timed:
+def write_catalog(count: float, kind: str = "fits", model: str = "--halo alcock95-c") -> Timed:
     """Flushed to the disk. The thread that waits for the disk has to share the one core."""
-    words = f"catalog --halo alcock95-c --count {count} --output events.{kind} {ONE_THREAD}"
+    words = f"catalog {model} --count {count} --output events.{kind} {ONE_THREAD}"
     with one_core():
         run = machosim(words)
     Path(f"events.{kind}").unlink()

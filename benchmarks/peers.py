@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +15,9 @@ PACKAGES = (
     "genulens==2.0.0a4 LensCalcPy==0.0.4"
     " astropy fastcore matplotlib numba pandas pathos scipy seaborn tqdm"
 )
-EVENTS = 1_000_000
+FEW_EVENTS = 1000
+STARS = "mw-bar,mw-thin-disk,mw-thick-disk"
+BULGE = f"--halo none --glon 1 --glat -3.9 --lenses {STARS} --sources {STARS} --source-slope 0.75"
 
 # The Milky Way's NFW halo toward the LMC, with point sources. Each defines `curve(days)`.
 MACHOSIM = f"""
@@ -49,11 +51,35 @@ def install() -> None:
     subprocess.run([PEERS / "bin/pip", *words.split()], check=True)
 
 
-def genulens_speed() -> float:
-    """Events a second, as text in a file. Its wheel keeps the program among the modules."""
+def genulens_seconds(events: int) -> float:
+    """As text in a file. Its wheel keeps the program among the modules."""
     (program,) = PEERS.glob("lib/*/site-packages/bin/genulens")
-    run = timed(program, f"l 1 b -3.9 VERBOSITY 3 NSIMU {EVENTS}")
-    return sum(not line.startswith("#") for line in run.output.splitlines()) / run.seconds
+    run = timed(program, f"l 1 b -3.9 VERBOSITY 3 Nsimu {events}")
+    # It ignores an option that it does not know.
+    if sum(not line.startswith("#") for line in run.output.splitlines()) != events:
+        raise RuntimeError(f"genulens did not write {events} events")
+    return run.seconds
+
+
+def events_a_second(seconds: Callable[[int], float], events: int) -> float:
+    """The set-up is left out, as the time of a very short run."""
+    return (events - FEW_EVENTS) / (seconds(events) - seconds(FEW_EVENTS))
+
+
+def genulens() -> Iterator[Row]:
+    """Catalogs of the bulge's stars, and of the halo."""
+    install()
+    theirs, bulge, fits, text = in_turns(
+        partial(events_a_second, genulens_seconds, 300_000),
+        partial(events_a_second, lambda n: write_catalog(n, model=BULGE).seconds, 3_000_000),
+        partial(events_a_second, lambda n: write_catalog(n).seconds, 3_000_000),
+        partial(events_a_second, lambda n: write_catalog(n, "csv").seconds, 500_000),
+        rounds=3,
+    )
+    over = f"over genulens ({theirs:,.0f} a second)"
+    yield at_least(f"bulge events a second to FITS, {over}", bulge / theirs, 20)
+    yield at_least("the same for halo events, which are less physics", fits / theirs, 10)
+    yield Row("halo events to CSV", f"{text / theirs:.3g}x")
 
 
 def curve_seconds(environment: Path, definition: str) -> float:
@@ -62,19 +88,9 @@ def curve_seconds(environment: Path, definition: str) -> float:
     return float(timed(environment / "bin/python", "curve.py").output)
 
 
-def peers() -> Iterator[Row]:
-    """Catalogs as whole programs, and curves as calls from Python."""
+def lenscalcpy() -> Iterator[Row]:
+    """Curves, as calls from Python."""
     install()
-    theirs, fits, text = in_turns(
-        genulens_speed,
-        lambda: EVENTS / write_catalog(EVENTS).seconds,
-        lambda: EVENTS / write_catalog(EVENTS, "csv").seconds,
-        rounds=3,
-    )
-    note = f"genulens ({theirs:,.0f} a second, with stellar lenses and sources: more physics)"
-    yield at_least(f"events a second to FITS, over {note}", fits / theirs, 10)
-    yield Row("the same, to CSV", f"{text / theirs:.3g}x")
-
     # LensCalcPy's default absolute tolerance is far above any rate, so it never refines.
     ours, converged, unrefined = in_turns(
         partial(curve_seconds, BUILD / "venv", MACHOSIM),

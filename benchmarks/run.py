@@ -9,7 +9,8 @@ from pathlib import Path
 
 from commands import campaigns, catalogs, quadratures, workers, writer
 from machine_code import machine_code
-from peers import peers
+from peers import genulens, lenscalcpy
+from populations import populations
 from sampling import against_textbook, harder_cases, sobol, threads
 from timing import BUILD
 
@@ -23,7 +24,9 @@ GROUPS = {
         machine_code,
         quadratures,
         catalogs,
-        peers,
+        populations,
+        genulens,
+        lenscalcpy,
         workers,
         campaigns,
         writer,
