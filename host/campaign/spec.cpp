@@ -58,6 +58,18 @@ class SpecReader {
     });
   }
 
+  /// `add` puts one value in the axis's list.
+  template <class Add>
+  void read_list(const TomlEntry& entry, Axis& axis, Add add) const {
+    if (const auto* const list = entry.value->as_array()) {
+      std::for_each(list->begin(), list->end(), add);
+    } else {
+      add(*entry.value);
+    }
+    axis.size = axis.listed.size();
+    if (axis.size == 0) refuse(entry.line, fmt::format("'{}' is an empty list", entry.key));
+  }
+
   /// One of a population's keys. Its own reader checks the values.
   [[nodiscard]] Axis read_override(const TomlEntry& entry) const {
     Axis axis{.key = entry.key, .line = entry.line, .varies = !entry.value->is_value()};
@@ -71,13 +83,7 @@ class SpecReader {
       axis.is_text = axis.is_text || !value.is_number();
       axis.listed.push_back(value.is_number() ? show(parse_number(text).value_or(HUGE_VAL)) : text);
     };
-    if (const auto* const list = entry.value->as_array()) {
-      std::for_each(list->begin(), list->end(), add);
-    } else {
-      add(*entry.value);
-    }
-    axis.size = axis.listed.size();
-    if (axis.size == 0) refuse(entry.line, fmt::format("'{}' is an empty list", entry.key));
+    read_list(entry, axis, add);
     return axis;
   }
 
@@ -155,13 +161,7 @@ class SpecReader {
         axis.listed.push_back(lower_case(name));
       }
     };
-    if (const auto* const list = entry.value->as_array()) {
-      std::for_each(list->begin(), list->end(), add);
-    } else {
-      add(*entry.value);
-    }
-    axis.size = axis.listed.size();
-    if (axis.size == 0) refuse(entry.line, fmt::format("'{}' is an empty list", entry.key));
+    read_list(entry, axis, add);
     return axis;
   }
 
