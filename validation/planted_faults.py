@@ -63,8 +63,8 @@ FAULTS = [
     Fault(
         "errors understated by half",
         "host/simulation/result.cpp",
-        "std::hypot(moments.error, kRoundingBias",
-        "std::hypot(moments.error / 2, kRoundingBias",
+        "std::hypot(moments.error, std::hypot(kRoundingBias",
+        "std::hypot(moments.error / 2, std::hypot(kRoundingBias",
     ),
     Fault(
         "two CPU threads on one stream",
@@ -88,8 +88,8 @@ FAULTS = [
     Fault(
         "a rejection bound that is too low",
         "host/setup/sampler.cpp",
-        "(1 / bounds.event)",
-        "(3 / bounds.event)",
+        "(1 / unit.bounds.event)",
+        "(3 / unit.bounds.event)",
     ),
     Fault(
         "one scrambling used 32 times",
@@ -100,8 +100,8 @@ FAULTS = [
     Fault(
         "a bias of 3e-6 in tau",
         "host/setup/sampler.cpp",
-        ".depth = surface",
-        ".depth = 1.000003 * surface",
+        ".depth = unit.surface",
+        ".depth = 1.000003 * unit.surface",
     ),
     Fault(
         "u_0 drawn over a disk",
