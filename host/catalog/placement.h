@@ -20,7 +20,7 @@ class Placer {
 
  private:
   void complete_gaussian(const kernel::Event& drawn, const SkyGaussian& source,
-                         Placement& placement) const;
+                         Placement& placed) const;
 
   const Sightline& line_;
   const Sampler& sampler_;
