@@ -1,5 +1,7 @@
 #include "host/simulation/result_table.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -156,7 +158,7 @@ std::vector<Column> ColumnPlan::columns(bool survey) const {
     for (const std::string quantity : kPartQuantities) {
       if (quantity == "expected_events" && !survey) continue;
       const Column value{part_column(quantity, population), quantity == "rate" ? "yr-1" : "",
-                         "The part of " + quantity + " from " + population};
+                         fmt::format("The part of {} from {}", quantity, population)};
       columns.insert(
           columns.end(),
           {value, {value.name + "_error", value.unit, "Standard error of " + value.name}});

@@ -81,16 +81,16 @@ Finding event_velocities(kernel::Backend& backend, std::uint64_t effort) {
 }  // namespace
 
 const std::vector<std::string>& population_cases() {
+  static const std::string survey = " --efficiency efficiency --exposure 1e7";
+  static const std::string thin_and_cold =
+      " --set lmc-disk.scale_height=0.01\nlmc-disk.dispersion=1";
   static const std::vector<std::string> cases{
-      "--halo none --lenses tilted --mass-function lognormal:1,1 --efficiency efficiency "
-      "--exposure 1e7",
+      "--halo none --lenses tilted --mass-function lognormal:1,1" + survey,
       "--halo none --lenses m31-halo --target m31 --set m31-halo.dispersion=circular",
-      "--halo none --lenses lmc-disk --set lmc-disk.scale_height=0.01\nlmc-disk.dispersion=1 "
-      "--distance 50.2",
+      "--halo none --lenses lmc-disk --distance 50.2" + thin_and_cold,
       "--halo none --lenses mw-bar --sources mw-bar,mw-thin-disk --target bulge --source-slope 1",
       "--halo none --lenses tilted --sources lmc-disk --set lmc-disk.dispersion=60,30,10",
-      "--halo alcock95-c --sources lmc-disk --mass-function kroupa --efficiency efficiency "
-      "--exposure 1e7"};
+      "--halo alcock95-c --sources lmc-disk --mass-function kroupa" + survey};
   return cases;
 }
 
