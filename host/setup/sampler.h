@@ -1,3 +1,5 @@
+// One population on one line of sight, set up as a problem for the kernels, with the scales that
+// turn its tallies into physical units.
 #pragma once
 
 #include <memory>
