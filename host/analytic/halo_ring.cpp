@@ -134,8 +134,9 @@ double HaloRing::sum_round(const Drift& drift, double speed) const {
   const double spread = 4 * speed * drift.speed;
   const double sharpness =
       (terms_.a_per_square > 0 || terms_.b > 0 ? 1.5 : 1) * (1 + 2 * std::max(beta_, 0.0));
-  const std::vector<double>& angles =
-      haversines(2 + static_cast<int>(1.5 * std::sqrt(sharpness * spread / w)));
+  // L_z² brings in the angle's second harmonic, and a rising curve's tails bring in more.
+  const std::vector<double>& angles = haversines(
+      (beta_ < -0.25 ? 4 : 3) + static_cast<int>(1.5 * std::sqrt(sharpness * spread / w)));
   double sum = 0;
   for (const double haversine : angles) {
     const double y = (gap * gap + spread * haversine) / (2 * w);

@@ -101,5 +101,12 @@ TEST(MassDensity, EtaHasItsClosedForms) {
   EXPECT_THAT(analytic::MassDensity(TabulatedMasses{top_hat}).eta(), Near(0.5, 1e-10));
 }
 
+TEST(Halo, AFlatRisingOneOnSpreadSourcesKeepsItsAccuracy) {
+  const std::string halo = "--beta -0.5 --q 0.5 --target smc --observer-velocity solar";
+  const std::string shell =
+      " --sources mw-einasto --set mw-einasto.dispersion=0.01 --source-range 1.9999,2.0001";
+  EXPECT_THAT(predict(halo + shell).rate, Near(predict(halo + " --distance 2").rate, 1e-4));
+}
+
 }  // namespace
 }  // namespace machosim
