@@ -27,6 +27,7 @@ machosim_library(model
     model/populations/population.cpp model/populations/profile.cpp
     model/populations/profile_table.cpp model/populations/reader.cpp model/populations/transect.cpp
     model/caveats.cpp model/sources.cpp model/config.cpp model/coordinate_columns.cpp model/curve.cpp model/describe.cpp
+    model/chords.cpp model/magnification.cpp model/source_disks.cpp model/threshold_curve.cpp
     model/efficiency.cpp model/fields.cpp model/galaxy.cpp model/mass_function.cpp
     model/mass_table.cpp model/model.cpp model/option_table.cpp model/options.cpp
     model/sightline.cpp model/sky.cpp model/time_axis.cpp model/toml_limits.cpp
@@ -35,13 +36,15 @@ machosim_library(model
 machosim_library(analytic
   SOURCES analytic/gaussian_ring.cpp analytic/halo_ring.cpp analytic/site_sums.cpp analytic/sites.cpp
     analytic/source_nodes.cpp analytic/halo.cpp analytic/line_integrals.cpp analytic/mass_density.cpp
-    analytic/prediction.cpp analytic/quadrature.cpp analytic/spectrum.cpp
+    analytic/disk_lenses.cpp analytic/disk_rays.cpp analytic/disk_sites.cpp analytic/lattice.cpp
+    analytic/scale_table.cpp analytic/site_durations.cpp analytic/size_average.cpp
+    analytic/light_lenses.cpp analytic/mass_scan.cpp analytic/prediction.cpp analytic/quadrature.cpp analytic/spectrum.cpp
   USES machosim_model)
 
 machosim_library(setup
   SOURCES setup/distance_warp.cpp setup/halo_setup.cpp setup/mass_setup.cpp setup/random_setup.cpp
     setup/line_mesh.cpp setup/sampler.cpp setup/table_bounds.cpp setup/table_setup.cpp
-    setup/weight_bounds.cpp
+    setup/box_bounds.cpp setup/disk_setup.cpp setup/strata_setup.cpp setup/weight_bounds.cpp
   USES machosim_model)
 
 machosim_library(simulation
@@ -55,7 +58,7 @@ machosim_library(catalog
   USES machosim_simulation)
 
 machosim_library(survey
-  SOURCES survey/likelihood.cpp survey/observed_events.cpp survey/survey.cpp
+  SOURCES survey/likelihood.cpp survey/observed_events.cpp survey/mass_counts.cpp survey/survey.cpp
   USES machosim_analytic)
 
 machosim_library(campaign
@@ -71,7 +74,7 @@ endif()
 
 machosim_library(validate
   SOURCES validate/agreement_checks.cpp validate/catalog_checks.cpp validate/checks.cpp
-    validate/halo_checks.cpp validate/monte_carlo_checks.cpp validate/quadrature_checks.cpp
+    validate/disk_checks.cpp validate/halo_checks.cpp validate/monte_carlo_checks.cpp validate/quadrature_checks.cpp
     validate/population_checks.cpp validate/random_checks.cpp validate/sampler_checks.cpp
   USES machosim_catalog)
 

@@ -43,13 +43,20 @@ MACHOSIM_INLINE std::uint64_t second_index(std::uint64_t point, std::uint32_t re
 /// A replicate's sums: these totals, then the rate and its square for each histogram cell.
 enum Total : std::uint8_t { kDepth, kDepthSquare, kDepthRate, kDetected, kDetectedSquare, kTotals };
 
+/// With disks, these end the row, and make its length even.
+enum TimeTotal : std::uint8_t { kTime, kTimeSquare, kTimeRate, kTimeTotals };
+
 /// Underflow, the bins, overflow, and the count of faulty lenses.
 MACHOSIM_INLINE std::uint32_t cell_count(const LensModel& model) {
   return floor_word(model.histogram.last) + 2;
 }
 
-MACHOSIM_INLINE std::uint32_t sum_count(const LensModel& model) {
+MACHOSIM_INLINE std::uint32_t histogram_end(const LensModel& model) {
   return kTotals + 2 * cell_count(model);
+}
+
+MACHOSIM_INLINE std::uint32_t sum_count(const LensModel& model) {
+  return histogram_end(model) + (has_disks(model) ? unsigned{kTimeTotals} : 0U);
 }
 
 /// A kept candidate.

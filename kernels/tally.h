@@ -21,6 +21,8 @@ struct Tally {
         sums(std::size_t{replicates} * sum_count(problem.model)) {}
 
   [[nodiscard]] std::size_t row_size() const { return sums.size() / replicates / parts; }
+  /// Whether its sources are disks, so that each row ends with the TimeTotals.
+  [[nodiscard]] bool has_times() const { return row_size() % 2 == 0; }
 
   [[nodiscard]] std::span<const WideSum> row(std::uint32_t replicate) const {
     return std::span(sums).subspan(replicate * row_size(), row_size());

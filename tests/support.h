@@ -73,7 +73,8 @@ inline std::vector<std::vector<double>> contents_of(const std::vector<kernel::Ev
   rows.reserve(events.size());
   for (const auto& [index, lens] : events) {
     rows.push_back({static_cast<double>(index), lens.front, lens.behind, lens.velocity_l,
-                    lens.velocity_b, lens.velocity_n, lens.log_mass, lens.weight});
+                    lens.velocity_b, lens.velocity_n, lens.log_mass, lens.weight, lens.crossing_l,
+                    lens.crossing_b, lens.source_cell, lens.radius});
   }
   return rows;
 }

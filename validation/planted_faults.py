@@ -172,6 +172,36 @@ FAULTS = [
         "const Real l = x * 0.0F;",
     ),
     Fault(
+        "one power of a disk's threshold in tau",
+        "kernels/physics/tabulated.h",
+        "column * sizes.threshold * model.depth_scale",
+        "column * model.depth_scale * 0.8F",
+    ),
+    Fault(
+        "t_cross taken for t_hat",
+        "kernels/physics/tabulated.h",
+        "1e-10F)), 2.0F, log_duration)",
+        "1e-10F)), 0.0F, log_duration)",
+    ),
+    Fault(
+        "a box's weight without its radii",
+        "kernels/physics/variates.h",
+        "model.strata.scale * radius_span",
+        "model.strata.scale * at_most(radius_span, 0.25F)",
+    ),
+    Fault(
+        "limb darkening left out of the kernels' table",
+        "host/setup/disk_setup.cpp",
+        "model.disks->limb_darkening",
+        "0",
+    ),
+    Fault(
+        "chords taken for diameters",
+        "host/model/efficiency.cpp",
+        "time == EventTime::kAbove ? mean_over_chords(curve) : curve",
+        "curve",
+    ),
+    Fault(
         "a copy read before its wait",
         "kernels/cuda/runtime.h",
         'check(cudaStreamSynchronize(stream), "finish a kernel");',

@@ -134,6 +134,12 @@ double LineIntegrals::ring_density(const Point& point, double speed) const {
   return 2 * integrate(at_angle, breaks, 1e-7);
 }
 
+std::function<double(double)> LineIntegrals::ring_at(double distance) const {
+  const Point point = point_at(std::min(std::log(distance / (line_.distance - distance)), kFarEnd));
+  const double all = density(galaxy_, std::sqrt(point.radius_square), point.position[2]);
+  return [this, point, all](double speed) { return ring_density(point, speed) / all; };
+}
+
 /// A fast line through a cold halo has events of one duration only near the points where the
 /// crossing speed, √(scale x (1 - x)), equals the line's own: the roots of a quadratic.
 void LineIntegrals::add_ridge_breaks(double speed_square_scale, std::vector<double>& breaks) const {

@@ -1,6 +1,7 @@
 // Integrals along one line of sight, for lenses of one solar mass, f = 1 and u_T = 1.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "host/analytic/halo.h"
@@ -19,6 +20,8 @@ class LineIntegrals {
   [[nodiscard]] double rate_at_rest() const;
   /// dΓ/d ln t̂: the paper's B1, extended to a moving line of sight.
   [[nodiscard]] double rate_per_log_duration(double that) const;
+  /// As GaussianRing, for the lenses at one distance.
+  [[nodiscard]] std::function<double(double speed)> ring_at(double distance) const;
 
  private:
   struct Point {

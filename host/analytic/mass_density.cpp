@@ -46,11 +46,16 @@ void MassDensity::add_knots(double low, double high, double step) {
   }
 }
 
-double MassDensity::mean(const Function& f) const {
-  if (knots_.size() == 1) return f(knots_[0]);
+double MassDensity::mean(const Function& f) const { return mean_between(f, -HUGE_VAL, HUGE_VAL); }
+
+double MassDensity::mean_between(const Function& f, double low, double high) const {
+  if (knots_.size() == 1) return low <= knots_[0] && knots_[0] <= high ? f(knots_[0]) : 0;
   const Function integrand = [&](double x) { return f(x) * (*this)(x); };
   double sum = 0;
-  for (std::size_t i = 1; i < knots_.size(); ++i) sum += gauss(integrand, knots_[i - 1], knots_[i]);
+  for (std::size_t i = 1; i < knots_.size(); ++i) {
+    if (knots_[i] > low && knots_[i - 1] < high)
+      sum += gauss(integrand, std::max(knots_[i - 1], low), std::min(knots_[i], high));
+  }
   return sum;
 }
 

@@ -18,6 +18,8 @@ class MassDensity {
 
   /// The mean of a smooth function of ln m, under ψ.
   [[nodiscard]] double mean(const Function& f) const;
+  /// The part of that from a closed range of ln m.
+  [[nodiscard]] double mean_between(const Function& f, double low, double high) const;
   /// ∫ ψ m^(-1/2) dm.
   [[nodiscard]] double eta() const;
   /// ⟨ln m⟩ under ψ.

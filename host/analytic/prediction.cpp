@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analytic/disk_lenses.h"
 #include "host/analytic/line_integrals.h"
 #include "host/analytic/mass_density.h"
 #include "host/analytic/site_sums.h"
@@ -86,6 +87,12 @@ std::pair<double, double> usual_span(const Model& model, const Sightline& line) 
   std::vector<Span> spans;
   double total = 0;
   for (const Lenses& lenses : model.parts()) {
+    if (model.disks) {
+      const RoughEvents events = rough_disk_events(model, lenses, line);
+      spans.push_back({events.rate, events.shortest / 30, events.longest * 30});
+      total += events.rate;
+      continue;
+    }
     double rate = 0;
     double typical = 0;
     if (const Galaxy* const galaxy = plain_halo(model, lenses)) {
@@ -114,6 +121,7 @@ std::pair<double, double> usual_span(const Model& model, const Sightline& line) 
 }  // namespace
 
 Prediction predict(const Model& model, const Lenses& lenses, const Sightline& line) {
+  if (model.disks) return DiskLenses(model, lenses, line, {0, 0}).predict(0);
   const Galaxy* const galaxy = plain_halo(model, lenses);
   UnitLenses unit =
       galaxy != nullptr ? integrate_halo(*galaxy, line) : sum_over_sites(model, lenses, line);
@@ -142,6 +150,7 @@ Prediction& Prediction::operator+=(const Prediction& other) {
   optical_depth += other.optical_depth;
   rate += other.rate;
   spectrum += other.spectrum;
+  if (crossings && other.crossings) *crossings += *other.crossings;
   return *this;
 }
 
@@ -163,7 +172,8 @@ double Prediction::detected_rate(const Curve& efficiency, double log_mass_factor
   std::vector<double> knots = efficiency.x;
   for (double& knot : knots) knot -= shift;
   return std::exp(-shift) *
-         spectrum.integral([&](double z) { return efficiency.at(z + shift); }, knots);
+         (crossings ? *crossings : spectrum)
+             .integral([&](double z) { return efficiency.at(z + shift); }, knots);
 }
 
 std::vector<double> bin_edges(const Model& model, const Sightline& line) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 
 #include "host/analytic/spectrum.h"
 #include "host/model/model.h"
@@ -13,6 +14,8 @@ struct Prediction {
   double rate = 0;
   double mean_that = NAN;  ///< stays so if there are no events
   Spectrum spectrum{};
+  /// Against t̂ u_T(ρ)/u_T, if the model's efficiency is to be read there.
+  std::optional<Spectrum> crossings{};
 
   /// Adds another population's events.
   Prediction& operator+=(const Prediction& other);
@@ -21,7 +24,7 @@ struct Prediction {
   [[nodiscard]] double rate_per_day(double that) const;
   /// The rate below the first edge, in each bin, and above the last edge.
   [[nodiscard]] std::vector<double> binned(const std::vector<double>& edges) const;
-  /// ∫ ε dΓ, with every lens's mass multiplied by exp(log_mass_factor).
+  /// ∫ ε dΓ, with every lens's mass multiplied by exp(log_mass_factor) if the sources are points.
   [[nodiscard]] double detected_rate(const Curve& efficiency, double log_mass_factor = 0) const;
 };
 

@@ -12,11 +12,7 @@ namespace {
 
 std::vector<Site> sites_of(const Model& model, const Lenses& lenses, const Sightline& line,
                            const Fineness& fineness) {
-  if (const auto* const galaxy = std::get_if<Galaxy>(&lenses.kind))
-    return place_sites(halo_line(*galaxy, line), model, line, fineness);
-  const Transect transect(*std::get<1>(lenses.kind), model.galaxy.solar_radius, line.direction);
-  return place_sites({[&](double distance) { return transect.at(distance); }, transect.landmarks()},
-                     model, line, fineness);
+  return place_sites(lens_line(model, lenses, line), model, line, fineness);
 }
 
 /// Where the sites' events lie in ln t̂, as edges for the spectrum's first panels.
@@ -95,6 +91,12 @@ Spectrum fit_sites(const std::vector<Site>& sites, const Fineness& fineness, dou
 
 }  // namespace
 
+LensLine lens_line(const Model& model, const Lenses& lenses, const Sightline& line) {
+  if (const auto* const galaxy = std::get_if<Galaxy>(&lenses.kind)) return halo_line(*galaxy, line);
+  const Transect transect(*std::get<1>(lenses.kind), model.galaxy.solar_radius, line.direction);
+  return {[transect](double distance) { return transect.at(distance); }, transect.landmarks()};
+}
+
 UnitLenses rough_sum_over_sites(const Model& model, const Lenses& lenses, const Sightline& line) {
   constexpr Fineness kRough{4, 0.01, HUGE_VAL, 0, 1e-4};
   return add_up(sites_of(model, lenses, line, kRough));
@@ -105,8 +107,7 @@ UnitLenses sum_over_sites(const Model& model, const Lenses& lenses, const Sightl
   const std::vector<Site> sites = sites_of(model, lenses, line, fineness);
   UnitLenses sums = add_up(sites);
   if (sums.rate == 0) return sums;
-  const auto* const galaxy = std::get_if<Galaxy>(&lenses.kind);
-  if (galaxy != nullptr && galaxy->is_power_law()) {
+  if (const Galaxy* const galaxy = lenses.power_law()) {
     const std::vector<Site> few = sites_of(model, lenses, line, kCoarse);
     const SkyFrame frame(line.direction);
     sums.spectrum = fit_sites(

@@ -2,6 +2,7 @@
 // before spread sources. All are for one solar mass, f = 1 and u_T = 1.
 #pragma once
 
+#include "host/analytic/sites.h"
 #include "host/analytic/spectrum.h"
 #include "host/model/model.h"
 
@@ -13,6 +14,8 @@ struct UnitLenses {
   double log_shortest = 0, log_longest = 0;
   Spectrum spectrum{};  ///< empty if the line misses the lenses
 };
+
+LensLine lens_line(const Model& model, const Lenses& lenses, const Sightline& line);
 
 UnitLenses sum_over_sites(const Model& model, const Lenses& lenses, const Sightline& line);
 

@@ -12,25 +12,12 @@ namespace {
 
 constexpr std::size_t kMostSites = 4'000'000;
 
-/// In the variable y = ln(x/(1 - x)), which resolves both ends of the line at every scale.
-struct SitePanel {
-  double low, high;
-  std::vector<Site> sites{};
-  double depth = 0, rate = 0;
-};
-
 /// The sites in front of one source.
 class SitePlacer {
  public:
-  SitePlacer(const LensLine& lenses, const SourceNode& source, SkyVector observer,
-             const Fineness& fineness)
-      : lenses_(lenses), source_(source), observer_(observer), fineness_(fineness) {
-    std::vector<double> breaks{0};
-    for (const double mark : marks_between(lenses.landmarks, 0, source.distance)) {
-      if (mark > 0 && mark < source.distance)
-        breaks.push_back(std::log(mark / (source.distance - mark)));
-    }
-    std::sort(breaks.begin(), breaks.end());
+  SitePlacer(const Foreground& foreground, const Fineness& fineness)
+      : foreground_(foreground), source_(foreground.source), fineness_(fineness) {
+    std::vector<double> breaks = foreground.landmarks();
     // Short events come from the very ends, where R_E² falls as exp(-|y|).
     const double first = breaks.front();
     const double last = breaks.back();
@@ -61,7 +48,8 @@ class SitePlacer {
       const double significance = significance_of(panel);
       if (panel.high - panel.low > 1e-9 &&
           (error * source_.importance > fineness_.tolerance / 10 * std::sqrt(source_.importance) ||
-           (significance > 100 * fineness_.negligible && is_unresolved(panel, significance)))) {
+           (significance > 100 * fineness_.negligible &&
+            panel.is_unresolved(fineness_.widths, significance)))) {
         pending_.push_back(std::move(lower));
         pending_.push_back(std::move(upper));
       } else if (significance > fineness_.negligible / 100) {
@@ -76,28 +64,7 @@ class SitePlacer {
 
  private:
   [[nodiscard]] SitePanel evaluate(double low, double high) const {
-    SitePanel panel{low, high};
-    for (const RuleNode& node : gauss_rule(fineness_.order)) {
-      const double odds = std::exp(std::lerp(low, high, node.place));
-      const double rest = 1 / (1 + odds);
-      const double x = odds * rest;
-      const double distance = x * source_.distance;
-      const LocalState lens = lenses_.at(distance);
-      const SkyGaussian& own = lens.velocity;
-      const SkyGaussian& star = source_.velocity;
-      const Site& site = panel.sites.emplace_back(
-          Site{source_.share * lens.density * distance * rest * node.weight * (high - low),
-               std::sqrt(units::kEinstein * distance * rest),
-               distance,
-               {{own.mean.l - rest * observer_.l - x * star.mean.l,
-                 own.mean.b - rest * observer_.b - x * star.mean.b},
-                own.ll + x * x * star.ll,
-                own.lb + x * x * star.lb,
-                own.bb + x * x * star.bb}});
-      panel.depth += site.depth();
-      panel.rate += site.rough_rate();
-    }
-    return panel;
+    return foreground_.panel(low, high, fineness_.order);
   }
 
   /// Its share of the rate, at the durations that it makes. The short tail falls as t̂³.
@@ -108,27 +75,8 @@ class SitePlacer {
     return sum / rate_ * source_.importance;
   }
 
-  /// Whether the peak that a site adds to dΓ/d ln t̂ moves too far across the panel.
-  [[nodiscard]] bool is_unresolved(const SitePanel& panel, double significance) const {
-    double moved = 0;
-    for (std::size_t i = 1; i < panel.sites.size(); ++i) {
-      const Site& one = panel.sites[i - 1];
-      const Site& next = panel.sites[i];
-      const double spread = std::min(one.crossing.narrowest(), next.crossing.narrowest());
-      const SkyVector from = one.crossing.mean;
-      const SkyVector to = next.crossing.mean;
-      moved += std::abs(std::log(next.einstein_radius / one.einstein_radius)) *
-                   (std::hypot(from.l, from.b) / spread + 3) +
-               std::hypot(to.l - from.l, to.b - from.b) / spread +
-               3 * std::abs(std::log(next.crossing.widest() / one.crossing.widest()));
-    }
-    // A rule's error goes as a high power of the width, so a faint panel may be somewhat wider.
-    return moved > fineness_.widths * std::pow(std::min(100 * significance, 1.0), -1.0 / 16);
-  }
-
-  const LensLine& lenses_;
+  Foreground foreground_;
   const SourceNode& source_;
-  SkyVector observer_;
   const Fineness& fineness_;
   std::vector<SitePanel> pending_;
   double depth_ = 0, rate_ = 0, typical_radius_ = 0;
@@ -142,11 +90,63 @@ double Site::rough_rate() const {
   return column * 2 * einstein_radius * crossing.rough_speed() / units::kCrossingYears;
 }
 
+bool SitePanel::is_unresolved(double widths, double significance) const {
+  double moved = 0;
+  for (std::size_t i = 1; i < sites.size(); ++i) {
+    const Site& one = sites[i - 1];
+    const Site& next = sites[i];
+    const double spread = std::min(one.crossing.narrowest(), next.crossing.narrowest());
+    const SkyVector from = one.crossing.mean;
+    const SkyVector to = next.crossing.mean;
+    moved += std::abs(std::log(next.einstein_radius / one.einstein_radius)) *
+                 (std::hypot(from.l, from.b) / spread + 3) +
+             std::hypot(to.l - from.l, to.b - from.b) / spread +
+             3 * std::abs(std::log(next.crossing.widest() / one.crossing.widest()));
+  }
+  // A rule's error goes as a high power of the width, so a faint panel may be somewhat wider.
+  return moved > widths * std::pow(std::min(100 * significance, 1.0), -1.0 / 16);
+}
+
+std::vector<double> Foreground::landmarks() const {
+  std::vector<double> breaks{0};
+  for (const double mark : marks_between(lenses.landmarks, 0, source.distance)) {
+    if (mark > 0 && mark < source.distance)
+      breaks.push_back(std::log(mark / (source.distance - mark)));
+  }
+  std::sort(breaks.begin(), breaks.end());
+  return breaks;
+}
+
+SitePanel Foreground::panel(double low, double high, int order) const {
+  SitePanel panel{low, high};
+  for (const RuleNode& node : gauss_rule(order)) {
+    const double odds = std::exp(std::lerp(low, high, node.place));
+    const double rest = 1 / (1 + odds);
+    const double x = odds * rest;
+    const double distance = x * source.distance;
+    const LocalState lens = lenses.at(distance);
+    const SkyGaussian& own = lens.velocity;
+    const SkyGaussian& star = source.velocity;
+    const Site& site = panel.sites.emplace_back(
+        Site{source.share * lens.density * distance * rest * node.weight * (high - low),
+             std::sqrt(units::kEinstein * distance * rest),
+             distance,
+             {{own.mean.l - rest * observer.l - x * star.mean.l,
+               own.mean.b - rest * observer.b - x * star.mean.b},
+              own.ll + x * x * star.ll,
+              own.lb + x * x * star.lb,
+              own.bb + x * x * star.bb}});
+    panel.depth += site.depth();
+    panel.rate += site.rough_rate();
+  }
+  return panel;
+}
+
 std::vector<Site> place_sites(const LensLine& lenses, const Model& model, const Sightline& line,
                               const Fineness& fineness) {
   std::vector<Site> sites;
   for (const SourceNode& source : place_sources(lenses, model, line, fineness))
-    SitePlacer(lenses, source, line.observer_velocity, fineness).refine_into(sites);
+    SitePlacer({lenses, source, line.observer_velocity}, fineness).refine_into(sites);
   return sites;
 }
 

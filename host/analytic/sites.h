@@ -30,6 +30,36 @@ struct LensLine {
   std::vector<double> landmarks;
 };
 
+struct SourceNode {
+  double distance;
+  double share;  ///< of the sources
+  SkyGaussian velocity;
+  double importance;  ///< roughly its share of τ
+};
+
+/// A Gauss rule's sites in the variable y = ln(x/(1 - x)), which resolves both ends of the line at
+/// every scale.
+struct SitePanel {
+  double low, high;
+  std::vector<Site> sites{};
+  double depth = 0, rate = 0;
+
+  /// Whether the peak that a site adds to dΓ/d ln t̂ moves by more than so many of its widths across
+  /// the panel, allowing for the panel's share of the events.
+  [[nodiscard]] bool is_unresolved(double widths, double significance) const;
+};
+
+/// The lenses in front of one source.
+struct Foreground {
+  const LensLine& lenses;
+  const SourceNode& source;
+  SkyVector observer;
+
+  /// Rising values of y: the middle of the line, and the lenses' landmarks.
+  [[nodiscard]] std::vector<double> landmarks() const;
+  [[nodiscard]] SitePanel panel(double low, double high, int order) const;
+};
+
 std::vector<Site> place_sites(const LensLine& lenses, const Model& model, const Sightline& line,
                               const Fineness& fineness);
 

@@ -5,13 +5,6 @@
 
 namespace machosim::analytic {
 
-struct SourceNode {
-  double distance;
-  double share;  ///< of the sources
-  SkyGaussian velocity;
-  double importance;  ///< roughly its share of τ
-};
-
 /// Sources that nothing lenses count in the shares, and have no node.
 std::vector<SourceNode> place_sources(const LensLine& lenses, const Model& model,
                                       const Sightline& line, const Fineness& fineness);

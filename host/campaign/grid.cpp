@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "host/analytic/light_lenses.h"
 #include "host/model/caveats.h"
 #include "host/model/populations/definition.h"
 #include "host/simulation/result_table.h"
@@ -96,6 +97,31 @@ Json axis_cell(const Axis& axis, const std::string& value) {
   return number ? Json(*number) : Json(value);
 }
 
+/// The distinct notes on a campaign's jobs.
+class JobNotes {
+ public:
+  void include(const Job& job) {
+    constexpr std::size_t kMostOnModels = 5;
+    for (const std::string& note : caveats({job.model, {job.line}}, no_options_)) {
+      if (all.size() < kMostOnModels) all.insert(note);
+    }
+    // Judging light lenses may take a quadrature, so the first job with these masses stands for
+    // all.
+    std::vector<MassFunction> masses;
+    for (const Lenses& lenses : job.model.parts()) masses.push_back(lenses.masses);
+    const double longest = job.model.efficiency ? job.model.efficiency->stated.x.back() : HUGE_VAL;
+    if (!judged_.emplace(std::move(masses), longest, job.model.disks != nullptr).second) return;
+    for (const std::string& note : analytic::light_lens_notes(job.model, job.line))
+      all.insert("in some jobs, " + note);
+  }
+
+  std::set<std::string> all;
+
+ private:
+  Options no_options_;
+  std::set<std::tuple<std::vector<MassFunction>, double, bool>> judged_;
+};
+
 /// The result has its own column of samples.
 bool has_column(const Axis& axis) { return axis.varies && axis.key != "samples"; }
 
@@ -152,9 +178,7 @@ std::optional<Job> JobCursor::next(const Monitor& monitor) {
 
 Census take_census(const Spec& spec, const Monitor& monitor) {
   constexpr std::size_t kMostPilots = 9;  // odd strides, so that the pilots visit every target
-  constexpr std::size_t kMostNotes = 5;
-  const Options no_options;
-  std::set<std::string> notes;
+  JobNotes notes;
   Census census;
   ColumnPlan columns;
   include_axes(spec, columns);
@@ -165,9 +189,7 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
   for (JobCursor cursor(spec); const auto job = cursor.next(monitor);) {
     if (++census.jobs > kMostJobs)
       throw InputError("{} has more than the limit of {} jobs.", spec.name, kMostJobs);
-    for (const std::string& note : caveats({job->model, {job->line}}, no_options)) {
-      if (notes.size() < kMostNotes) notes.insert(note);
-    }
+    notes.include(*job);
     columns.include_populations(job->model);
     survey = survey || job->model.efficiency;
     if (shapes
@@ -183,8 +205,9 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
     }
   }
   if (census.jobs == 0) throw InputError("{}: [keep] keeps no model. Widen its band.", spec.name);
-  for (const std::string& note : table_notes(*spec.files)) notes.insert(note);
-  for (const std::string& note : notes) monitor.warn(note);
+  census.notes = table_notes(*spec.files);
+  census.notes.insert(census.notes.end(), notes.all.begin(), notes.all.end());
+  for (const std::string& note : census.notes) monitor.warn(note);
   census.columns = columns.columns(survey);
   return census;
 }

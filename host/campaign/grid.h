@@ -46,6 +46,7 @@ struct Census {
   std::uint64_t jobs = 0;
   std::vector<Column> columns;
   std::vector<JobKey> pilots;  ///< a few, spread over the campaign
+  std::vector<std::string> notes{};
 };
 
 Census take_census(const Spec& spec, const Monitor& monitor);

@@ -63,6 +63,7 @@ Json meta_of(const Manifest& manifest) {
                                {"width", column.width}});
   }
   if (manifest.samples) meta["samples"] = *manifest.samples;
+  if (!manifest.notes.empty()) meta["notes"] = manifest.notes;
   return meta;
 }
 
@@ -79,6 +80,7 @@ Manifest manifest_from(const std::function<std::string(std::string_view)>& text_
                     value("backend"),
                     {}};
   if (!text_of("samples").empty()) manifest.samples = count_in(value("samples"));
+  if (!text_of("notes").empty()) manifest.notes = value("notes").get<std::vector<std::string>>();
   const Json columns = value("columns");
   if (columns.size() > kMostColumns) throw DamagedError("it has too many columns");
   for (const Json& column : columns) manifest.columns.push_back(column_in(column));

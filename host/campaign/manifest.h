@@ -19,6 +19,7 @@ struct Manifest {
   int sampler_version = 0;
   std::string arithmetic, backend;
   std::vector<Column> columns;
+  std::vector<std::string> notes{};  ///< on the results' validity; the first release stored none
 };
 
 /// Without the files, which have a table of their own.

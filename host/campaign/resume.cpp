@@ -57,7 +57,7 @@ Campaign open_campaign(Store& store, const std::string& path, Spec spec, const C
     const std::uint64_t chosen = seed.value_or(spec.seed.value_or(fresh_seed()));
     store.create({spec.name, spec.text, spec.files->contents(), chosen, census.jobs, spec.samples,
                   kernel::kSamplerVersion, hardware.arithmetic, hardware.description,
-                  census.columns});
+                  census.columns, census.notes});
     return {std::move(spec), chosen, census.jobs};
   }
   const Manifest stored = store.manifest();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/model/magnification.h"
 #include "host/model/units.h"
 
 namespace machosim {
@@ -25,8 +26,10 @@ EventBuilder::EventBuilder(const Model& model, const Lenses& lenses, const Sight
       season_(season),
       frame_(line.direction),
       compass_(line.direction) {
-  const auto* const galaxy = std::get_if<Galaxy>(&lenses.kind);
-  if (galaxy != nullptr && galaxy->is_power_law()) potential_.emplace(*galaxy);
+  if (const Galaxy* const galaxy = lenses.power_law()) potential_.emplace(*galaxy);
+  if (model.disks)
+    thresholds_ =
+        ThresholdCurve::shared(excess_magnification, model.threshold, model.disks->limb_darkening);
 }
 
 LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
@@ -69,17 +72,35 @@ LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
       per_speed * (crossing.l * compass_.north.l + crossing.b * compass_.north.b);
   event.parallax_east = per_speed * (crossing.l * compass_.east.l + crossing.b * compass_.east.b);
 
-  const auto random = kernel::random_block(stream_, kernel::Purpose::kLightCurve, drawn.index);
-  event.u_0 = model_.threshold * fine_uniform(random.x, 32);
-  event.peak_magnification = magnification(event.u_0);
+  event.threshold = model_.threshold;
+  if (thresholds_) {
+    const SourceDisks& disks = *model_.disks;
+    event.source_radius =
+        std::clamp(lens.radius * scales_.radius, disks.smallest(), disks.largest());
+    // The kernel found that the lens is seen, which rounding must not undo.
+    event.rho = std::min(x * event.source_radius * units::kSolarRadius / radius,
+                         thresholds_->largest_radius() * (1 - 1e-8));
+    event.threshold = thresholds_->at(event.rho);
+  }
+  add_light_curve(drawn.index, event);
+  return event;
+}
+
+void EventBuilder::add_light_curve(std::uint64_t index, LensingEvent& event) const {
+  const auto random = kernel::random_block(stream_, kernel::Purpose::kLightCurve, index);
+  event.u_0 = event.threshold * fine_uniform(random.x, 32);
+  event.peak_magnification =
+      model_.disks ? 1 + excess_magnification(event.u_0, event.rho, model_.disks->limb_darkening)
+                   : magnification(event.u_0);
   event.t_above =
-      event.t_hat * std::sqrt((model_.threshold - event.u_0) * (model_.threshold + event.u_0));
+      event.t_hat * std::sqrt((event.threshold - event.u_0) * (event.threshold + event.u_0));
   event.t_0 =
       season_.start + season_.years * units::kDaysPerYear *
                           fine_uniform(std::uint64_t{random.y} << 20U | random.z >> 12U, 52);
-  event.detected = model_.efficiency &&
-                   fine_uniform(random.w, 32) < model_.efficiency->at(std::log(event.t_hat));
-  return event;
+  if (!model_.efficiency) return;
+  const std::array times{event.t_hat, event.threshold * event.t_hat, event.t_above};
+  const double time = times.at(static_cast<std::size_t>(model_.efficiency->time));
+  event.detected = fine_uniform(random.w, 32) < model_.efficiency->stated.at(std::log(time));
 }
 
 std::vector<Column> event_columns(const Scene& scene) {
@@ -106,7 +127,9 @@ std::vector<Column> event_columns(const Scene& scene) {
       {"t_0", "d", "Julian date of the peak"},
       {"t_above", "d", "Time above the threshold"},
       {"u_0", "", "Impact parameter, in Einstein radii"},
-      {"A_max", "", "Peak magnification of a point source"},
+      {"A_max", "",
+       scene.model.disks ? "Peak magnification of the source's disk"
+                         : "Peak magnification of a point source"},
       {"pi_E", "", "Microlens parallax"},
       {"pi_EN", "", "ICRS north part of the parallax, along mu_rel"},
       {"pi_EE", "", "ICRS east part of the parallax, along mu_rel"},
@@ -125,6 +148,12 @@ std::vector<Column> event_columns(const Scene& scene) {
   columns.push_back({"population", "", "Name of the lens's population", ColumnType::kText});
   for (const Lenses& lenses : scene.model.parts())
     columns.back().width = std::max(columns.back().width, lenses.name.size());
+  if (scene.model.disks) {
+    columns.insert(columns.end(),
+                   {{"R_S", "solRad", "Source radius"},
+                    {"rho", "", "Source radius, over theta_E"},
+                    {"u_T", "", "Largest impact parameter that reaches the threshold"}});
+  }
   return columns;
 }
 
@@ -158,13 +187,14 @@ void write_event(TableWriter& writer, std::int64_t id, const LensingEvent& event
                          e.proper_motion_l,
                          e.proper_motion_b};
   const std::array orbit{e.energy, e.angular_momentum};
-  const std::array<Cell, 6> row{id,
-                                std::string_view(line.name),
-                                Reals(reals),
-                                Reals(orbit).last(model.galaxy.is_power_law() ? 2 : 1),
-                                model.efficiency ? Cell(e.detected) : Cell(e.population),
-                                e.population};
-  writer.write(std::span(row).first(row.size() - (model.efficiency ? 0 : 1)));
+  const std::array disk{e.source_radius, e.rho, e.threshold};
+  std::array<Cell, 7> row{id, std::string_view(line.name), Reals(reals),
+                          Reals(orbit).last(model.galaxy.is_power_law() ? 2 : 1)};
+  std::size_t cells = 4;
+  if (model.efficiency) row.at(cells++) = e.detected;
+  row.at(cells++) = e.population;
+  if (model.disks) row.at(cells++) = Reals(disk);
+  writer.write(std::span(row).first(cells));
 }
 
 }  // namespace machosim

@@ -3,6 +3,7 @@
 #include "host/analytic/halo.h"
 #include "host/catalog/placement.h"
 #include "host/io/table_writer.h"
+#include "host/model/threshold_curve.h"
 
 namespace machosim {
 
@@ -22,6 +23,7 @@ struct LensingEvent {
   double einstein_radius, einstein_angle;
   double proper_motion, proper_motion_l, proper_motion_b;
   double energy, angular_momentum;
+  double source_radius, rho, threshold;
   bool detected;
 };
 
@@ -34,6 +36,8 @@ class EventBuilder {
   [[nodiscard]] LensingEvent operator()(const kernel::Event& drawn) const;
 
  private:
+  void add_light_curve(std::uint64_t index, LensingEvent& event) const;
+
   const Model& model_;
   const Lenses& lenses_;
   Placer place_;
@@ -42,7 +46,8 @@ class EventBuilder {
   Season season_;
   SkyFrame frame_;
   Compass compass_;
-  std::optional<analytic::Potential> potential_;  ///< for a power-law halo's own lenses
+  std::optional<analytic::Potential> potential_;      ///< for a power-law halo's own lenses
+  std::shared_ptr<const ThresholdCurve> thresholds_;  ///< null for point sources
 };
 
 /// Those that have a meaning for this scene.

@@ -34,8 +34,8 @@ class EventStream {
   EventStream(const Model& model, const Lenses& lenses, const Sightline& line, std::uint64_t seed,
               Season season)
       : line_(line),
-        sampler_(model, lenses, line, {1, 10}, seed,
-                 Sequence::kPhilox),  // events need no histogram
+        sampler_(model, lenses, line, {1, 10} /* unused bins */, seed, Sequence::kPhilox,
+                 Aim::kCatalog),
         build_(model, lenses, line, sampler_, season) {}
 
   [[nodiscard]] const kernel::Stream& stream() const { return sampler_.problem().stream; }

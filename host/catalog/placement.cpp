@@ -28,39 +28,28 @@ Placer::Placer(const Model& model, const Lenses& lenses, const Sightline& line,
 
 Placement Placer::operator()(const kernel::Event& drawn) const {
   const kernel::Candidate<float>& lens = drawn.lens;
-  const kernel::Problem& problem = sampler_.problem();
-  const double speed = sampler_.scales().speed;
-  Placement placed{lens.front / (double{lens.front} + lens.behind),
-                   line_.distance,
-                   lens.velocity_l * speed,
-                   lens.velocity_b * speed,
-                   lens.velocity_n * speed,
-                   {}};
-  const SkyVector observer = line_.observer_velocity;
-  SkyGaussian source{line_.source_velocity};
-  if (!sources_.empty()) {
-    // The kernel's own draw of the source, made again from the candidate's index.
-    const auto random =
-        kernel::random_block(problem.stream, kernel::Purpose::kCandidate, drawn.index);
-    const kernel::TablePoint<float> point = kernel::draw_source(problem.model, random);
-    placed.source_distance = (double{point.start} + point.offset) * sampler_.scales().length;
-    if (lenses_) {
-      const std::size_t population = sampler_.source_population(
-          kernel::floor_word(kernel::uniform(random.w) * problem.model.sources.count));
-      source = on_sky(sources_[population].velocities(placed.source_distance), frame_);
-    } else {
-      const auto drift = kernel::draw_source_velocity(
-          point, kernel::random_block(problem.stream, kernel::Purpose::kAcceptance, drawn.index));
-      source.mean = {observer.l + drift.cosine * speed, observer.b + drift.sine * speed};
-    }
-  }
+  const Scales& scales = sampler_.scales();
+  const double length = double{lens.front} + lens.behind;
+  Placement placed{lens.front / length,
+                   sources_.empty() ? line_.distance : length * scales.length,
+                   lens.velocity_l * scales.speed,
+                   lens.velocity_b * scales.speed,
+                   lens.velocity_n * scales.speed,
+                   {lens.crossing_l * scales.speed, lens.crossing_b * scales.speed}};
   if (lenses_) {
+    SkyGaussian source{line_.source_velocity};
+    if (!sources_.empty()) {
+      const std::size_t population =
+          sampler_.source_population(kernel::floor_word(lens.source_cell));
+      source = on_sky(sources_[population].velocities(placed.source_distance), frame_);
+    }
     complete_gaussian(drawn, source, placed);
-    return placed;
+  } else if (sources_.empty()) {
+    const double x = placed.x;
+    placed.crossing = {
+        placed.velocity_l - (1 - x) * line_.observer_velocity.l - x * line_.source_velocity.l,
+        placed.velocity_b - (1 - x) * line_.observer_velocity.b - x * line_.source_velocity.b};
   }
-  const double x = placed.x;
-  placed.crossing = {placed.velocity_l - (1 - x) * observer.l - x * source.mean.l,
-                     placed.velocity_b - (1 - x) * observer.b - x * source.mean.b};
   return placed;
 }
 
@@ -69,7 +58,6 @@ Placement Placer::operator()(const kernel::Event& drawn) const {
 void Placer::complete_gaussian(const kernel::Event& drawn, const SkyGaussian& source,
                                Placement& placed) const {
   const double x = placed.x;
-  placed.crossing = {placed.velocity_l, placed.velocity_b};
   const Velocities own = lenses_->velocities(x * placed.source_distance);
   const SkyGaussian sky = on_sky(own, frame_);
   const kernel::Stream& stream = sampler_.problem().stream;

@@ -129,6 +129,11 @@ std::string model_summary(const Json& inputs) {
                     inputs["source_range"][0].get<double>(),
                     inputs["source_range"][1].get<double>(), inputs["source_slope"].get<double>());
   }
+  if (inputs.contains("source_radius")) {
+    text += "\nDisks     " + phrases(inputs, {{"source_radius", "radius ",
+                                               inputs["source_radius"].is_number() ? " Rsun" : ""},
+                                              {"limb_darkening", "limb darkening ", ""}});
+  }
   text += (inputs.contains("lenses") ? "\nIf dark   " : "\nLenses    ") +
           phrases(inputs, {{"mass", "", " Msun"},
                            {"mass_function", "", ""},

@@ -21,9 +21,11 @@ std::string limits_report(const Json& document) {
     for (const char* const part : {"low", "median", "high"}) {
       if (has_band) rows.back().push_back(figure(document["ensemble"][part][i], 4));
     }
+    if (!document["caveat"][i].is_null())
+      rows.back().push_back("doubtful: " + document["caveat"][i].get<std::string>());
   }
   std::string text =
-      model_summary(inputs) + "\n" + aligned(rows, "rrrrrr") +
+      model_summary(inputs) + "\n" + aligned(rows, has_band ? "rrrrrrl" : "rrrl") +
       fmt::format(
           "\nWith {} events seen and a background of {:g}, the signal is below {:.5g} at {:g}% "
           "confidence.\n",
@@ -36,8 +38,9 @@ std::string limits_report(const Json& document) {
   if (has_band)
     text += fmt::format("The band spans {} halos.\n", to_text(document["ensemble"]["halos"]));
   if (document["limit"][best].is_null()) return text + "The survey sees nothing at these masses.\n";
-  return text + fmt::format("The tightest limit is f < {}, at {} Msun.\n",
-                            figure(document["limit"][best], 3), figure(document["mass"][best], 3));
+  return text + fmt::format("The tightest limit is f < {}, at {} Msun{}.\n",
+                            figure(document["limit"][best], 3), figure(document["mass"][best], 3),
+                            document["caveat"][best].is_null() ? "" : ", but it is doubtful");
 }
 
 std::string fit_report(const Json& document) {

@@ -120,7 +120,9 @@ Json campaign_export_command(const Options& options, const Monitor& monitor) {
   document.update({{"seed", manifest.seed},
                    {"sampler_version", manifest.sampler_version},
                    {"jobs", manifest.jobs},
-                   {"spec", manifest.spec_text}});
+                   {"spec", manifest.spec_text},
+                   {"notes", manifest.notes}});
+  for (const std::string& note : manifest.notes) monitor.warn(note);
 
   ResultTable table(*output, manifest.columns, options.flag("histograms"), document);
   std::uint64_t rows = 0;

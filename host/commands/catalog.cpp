@@ -39,7 +39,8 @@ Request read_request(const Options& options) {
 std::uint64_t event_count(const Request& request, const Sightline& line, double rate) {
   if (request.count > 0 && rate == 0)
     throw InputError(
-        "the line of sight '{}' misses every population, so it has no events for --count.",
+        "the line of sight '{}' misses every population that could lens its sources, so it has no "
+        "events for --count.",
         line.name);
   if (request.count) return *request.count;
   const double mean = rate * request.stars.value_or(0) * request.season.years;
@@ -138,7 +139,12 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
                    {"inputs", describe_inputs(scene, options, request)}});
   std::vector<DurationCheck> checks = add_expectations(scene, request, monitor, document);
   double total = 0;
-  for (const Json& result : document["results"]) total += result["events"].get<double>();
+  std::vector<double> line_rates;
+  for (const Json& result : document["results"]) {
+    total += result["events"].get<double>();
+    line_rates.push_back(result["rate"]);
+  }
+  warn_of_empty_lines(scene, line_rates, monitor);
 
   document["notes"] = monitor.notes();
   const std::vector<Column> columns = event_columns(scene);

@@ -1,10 +1,12 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "host/analytic/light_lenses.h"
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
 #include "host/simulation/hardware.h"
 #include "host/survey/likelihood.h"
+#include "host/survey/mass_counts.h"
 
 namespace machosim {
 namespace {
@@ -53,33 +55,46 @@ bool looks_at_lmc(const Scene& scene) {
   });
 }
 
+void warn_of_fit(const Scene& scene, const Fit& fit, const Monitor& monitor) {
+  if (!(fit.halo_fraction.value > 0)) {
+    monitor.warn(
+        "the stars alone explain these events best, so there is no mass to fit. `machosim limits` "
+        "bounds the halo fraction.");
+    return;
+  }
+  if (std::isnan(fit.mass.low) || std::isnan(fit.mass.high)) {
+    monitor.warn(
+        "these events do not bound the mass on both sides, so the best values mean little.");
+  }
+  if (rests_on_light_lenses(scene, {fit.mass.value}, monitor)[0])
+    monitor.warn(fmt::format("{}. The best fit rests on lenses as light as these.",
+                             analytic::LightLimit(scene.model).reason));
+  if (scene.model.disks)
+    monitor.warn(
+        "the optical depth from the events alone takes a point source's threshold for each of "
+        "them.");
+}
+
 }  // namespace
 
 Json fit_command(const Options& options, const Monitor& monitor) {
   const Scene scene = read_survey_scene(options, "fit");
+  if (scene.model.efficiency->time != EventTime::kDiameter)
+    throw InputError(
+        "`fit` needs an --efficiency against t_E or t_hat, and not t_cross or t_above.");
   for (const char* const name : {"mass-min", "mass-max", "mass-points"})
     options.needs(name, "grid");
   static_cast<void>(options.count("mass-points", {2, kMostGridMasses}));  // refused before any work
   const int threads = read_threads(options, monitor);
   const std::vector<ObservedEvent> events = read_events(options, scene);
   const auto output = open_output(options, {".json"});
-  warn_of_caveats(scene, options, monitor);
+  warn_of_caveats(scene, options, monitor, DarkMass::kScanned);
 
   const Survey survey(scene, monitor, threads);
   const Likelihood likelihood(survey, events);
   const Fit fit = likelihood.maximise(monitor);
   const bool has_dark_events = fit.halo_fraction.value > 0;
-  if (!has_dark_events) {
-    monitor.warn(
-        "the stars alone explain these events best, so there is no mass to fit. `machosim limits` "
-        "bounds the halo fraction.");
-  } else if (std::isnan(fit.mass.low) || std::isnan(fit.mass.high)) {
-    monitor.warn(
-        "these events do not bound the mass on both sides, so the best values mean little.");
-  }
-  if (fit.mass.value * std::exp(survey.log_lightest()) < kPointSourceMass) {
-    monitor.warn("sources are points here, which fails for lenses as light as these.");
-  }
+  warn_of_fit(scene, fit, monitor);
 
   Json document = start_document("fit");
   document["inputs"] = describe(scene, options);
@@ -95,7 +110,7 @@ Json fit_command(const Options& options, const Monitor& monitor) {
        {"log_likelihood", fit.log_likelihood},
        {"optical_depth", {{"value", free.optical_depth}, {"error", free.optical_depth_error}}},
        {"rate", {{"value", free.rate}, {"error", free.rate_error}}}});
-  if (looks_at_lmc(scene)) document["eta"] = free.eta;
+  if (looks_at_lmc(scene) && !scene.model.disks) document["eta"] = free.eta;
   if (options.flag("grid") && has_dark_events)
     document["grid"] = likelihood_grid(likelihood, fit, options, monitor);
   save(output.get(), document, monitor, nullptr);

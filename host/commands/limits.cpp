@@ -2,14 +2,17 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "host/analytic/light_lenses.h"
 #include "host/campaign/grid.h"
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
+#include "host/io/safe_text.h"
 #include "host/io/table_writer.h"
 #include "host/model/populations/reader.h"
 #include "host/simulation/hardware.h"
 #include "host/support/parallel.h"
 #include "host/support/text.h"
+#include "host/survey/mass_counts.h"
 #include "host/survey/survey.h"
 
 namespace machosim {
@@ -18,16 +21,6 @@ namespace {
 constexpr std::size_t kMostHalos = 100000;
 /// Fewer expected events than this are the far tail of a fit, not a prediction.
 constexpr double kNothing = 1e-30;
-
-std::vector<double> expected_events(const Survey& survey, const std::vector<double>& masses,
-                                    const Monitor& monitor) {
-  std::vector<double> counts;
-  for (const double mass : masses) {
-    monitor.stop_if_interrupted();
-    counts.push_back(survey.expected_events(std::log(mass)));
-  }
-  return counts;
-}
 
 Json limits_of(const std::vector<double>& counts, double signal) {
   Json limits = Json::array();
@@ -65,10 +58,10 @@ Json band(const std::vector<Galaxy>& halos, const Scene& scene, const Options& o
     // The populations are placed from the Sun, which each halo puts at its own distance.
     variant.model.lenses = read_populations(options, "lenses", halos[i].solar_radius);
     variant.model.sources = read_sources(options, halos[i].solar_radius);
-    const Survey survey(std::move(variant), own);
-    counts[i] = expected_events(survey, masses, own);
+    const MassCounts found = count_over_masses(variant, masses, own);
+    counts[i] = found.dark;
     // Each halo's stars are its own background, so its counts are put on the common signal's scale.
-    const double scale = signal / signal_over(survey.stellar_events());
+    const double scale = signal / signal_over(found.stellar);
     for (double& count : counts[i]) count *= scale;
   });
 
@@ -89,11 +82,47 @@ Json band(const std::vector<Galaxy>& halos, const Scene& scene, const Options& o
           {"high", limits_of(fewest, signal)}};
 }
 
+/// For each mass, the name of what the model leaves out there, if anything.
+Json judge_masses(const Scene& scene, const std::vector<double>& masses,
+                  const std::vector<double>& counts, const Monitor& monitor) {
+  const analytic::LightLimit limit(scene.model);
+  const std::vector<bool> is_light = rests_on_light_lenses(scene, masses, monitor);
+  Json caveats = Json::array();
+  std::vector<double> doubtful;
+  for (std::size_t i = 0; i < masses.size(); ++i) {
+    const bool has_caveat = is_light[i] && counts[i] > kNothing;
+    caveats.push_back(has_caveat ? Json(limit.name) : Json());
+    if (has_caveat) doubtful.push_back(masses[i]);
+  }
+  if (!doubtful.empty()) {
+    monitor.warn(fmt::format(
+        "{}. The limits at masses up to {:.3g} rest on such lenses, and are too strong.",
+        limit.reason, doubtful.back()));
+  }
+  const auto unseen =
+      std::count_if(counts.begin(), counts.end(), [](double count) { return !(count > kNothing); });
+  if (unseen > 0)
+    monitor.warn(fmt::format(
+        "at {} of the {} masses the survey expects no events at all, so there is no limit.", unseen,
+        masses.size()));
+  return caveats;
+}
+
 /// The two columns of the PBHbounds collection.
 void write_bounds(OutputFile& file, const Json& document) {
   std::string text = fmt::format("# M_PBH [M_sun], f_PBH: {:g}% upper limit from machosim {}\n",
                                  100 * document["inputs"]["confidence"].get<double>(),
                                  document["version"].get<std::string>());
+  for (const Json& note : document["notes"])
+    text += "# Note: " + ascii_text(note.get<std::string>()) + "\n";
+  const Json& caveats = document["caveat"];
+  const auto last = std::find_if(caveats.rbegin(), caveats.rend(),
+                                 [](const Json& name) { return !name.is_null(); });
+  if (last != caveats.rend()) {
+    text +=
+        fmt::format("# Doubtful up to M_PBH = {}: {}\n",
+                    to_text(document["mass"][caveats.rend() - last - 1]), last->get<std::string>());
+  }
   for (std::size_t i = 0; i < document["mass"].size(); ++i) {
     if (document["limit"][i].is_null()) continue;
     text += to_text(document["mass"][i]) + " " + to_text(document["limit"][i]) + "\n";
@@ -114,15 +143,21 @@ void write_table(OutputFile& file, const Json& document) {
     columns.push_back({"limit_" + part, "", "Over the ensemble of halos"});
     arrays.push_back(&document["ensemble"][part]);
   }
+  const Json& caveats = document["caveat"];
+  const bool has_caveats =
+      std::any_of(caveats.begin(), caveats.end(), [](const Json& name) { return !name.is_null(); });
+  if (has_caveats)
+    columns.push_back(
+        {"doubtful", "", "Whether it rests on lenses too light for the model", ColumnType::kFlag});
   Json metadata = start_document("limits");
-  metadata["inputs"] = document["inputs"];
-  metadata["notes"] = document["notes"];
+  for (const char* const key : {"inputs", "notes"}) metadata[key] = document[key];
   const auto writer = make_table_writer(file, columns, metadata);
   for (std::size_t i = 0; i < arrays[0]->size(); ++i) {
     std::vector<Cell> row;
-    row.reserve(arrays.size());
+    row.reserve(columns.size());
     for (const Json* array : arrays)
       row.emplace_back((*array)[i].is_null() ? std::nan("") : (*array)[i].get<double>());
+    if (has_caveats) row.emplace_back(!caveats[i].is_null());
     writer->write(row);
   }
   writer->commit();
@@ -140,21 +175,13 @@ Json limits_command(const Options& options, const Monitor& monitor) {
   const auto ensemble = options.text("ensemble");
   const auto halos = ensemble ? ensemble_halos(*ensemble, scene, monitor) : std::vector<Galaxy>();
   const auto output = open_output(options, {".json", ".txt", ".csv", ".ecsv", ".fits"});
-  warn_of_caveats(scene, options, monitor);
+  warn_of_caveats(scene, options, monitor, DarkMass::kScanned);
 
-  const Survey survey(scene, monitor, threads);
-  const double lightest_scale = kPointSourceMass / std::exp(survey.log_lightest());
-  if (masses[0] < lightest_scale * (1 - 1e-9)) {
-    monitor.warn(
-        fmt::format("sources are points here, which fails for lenses below about {} solar masses. "
-                    "Limits below the mass {:.2g} are too strong.",
-                    show(kPointSourceMass), lightest_scale));
-  }
-  const std::vector<double> counts = expected_events(survey, masses, monitor);
+  const auto [counts, stellar_events] = count_over_masses(scene, masses, monitor, threads);
   const auto signal_over = [&](double stellar) {
     return signal_limit(observed, background + stellar, confidence);
   };
-  const double signal = signal_over(survey.stellar_events());
+  const double signal = signal_over(stellar_events);
 
   Json document = start_document("limits");
   Json& inputs = document["inputs"] = describe(scene, options);
@@ -162,10 +189,11 @@ Json limits_command(const Options& options, const Monitor& monitor) {
   inputs.update({{"observed", observed}, {"background", background}, {"confidence", confidence}});
   document.update({{"units", {{"mass", "solMass"}}},
                    {"signal_limit", signal},
-                   {"stellar_events", survey.stellar_events()},
+                   {"stellar_events", stellar_events},
                    {"mass", masses},
                    {"expected_events", counts},
-                   {"limit", limits_of(counts, signal)}});
+                   {"limit", limits_of(counts, signal)},
+                   {"caveat", judge_masses(scene, masses, counts, monitor)}});
   if (ensemble) {
     document["inputs"]["ensemble"] = *ensemble;
     document["ensemble"] = band(halos, scene, options, masses, signal_over, threads, monitor);

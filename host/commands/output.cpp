@@ -1,7 +1,9 @@
 #include "host/commands/output.h"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "host/analytic/light_lenses.h"
 #include "host/model/caveats.h"
 
 namespace machosim {
@@ -27,8 +29,24 @@ void save(OutputFile* file, Json& document, const Monitor& monitor,
   }
 }
 
-void warn_of_caveats(const Scene& scene, const Options& options, const Monitor& monitor) {
+void warn_of_caveats(const Scene& scene, const Options& options, const Monitor& monitor,
+                     DarkMass mass) {
   for (const std::string& caveat : caveats(scene, options)) monitor.warn(caveat);
+  for (const std::string& note :
+       analytic::light_lens_notes(scene.model, scene.sightlines[0], mass == DarkMass::kGiven))
+    monitor.warn(note);
+}
+
+void warn_of_empty_lines(const Scene& scene, const std::vector<double>& rates,
+                         const Monitor& monitor) {
+  const auto count = std::count(rates.begin(), rates.end(), 0.0);
+  if (count == 0) return;
+  monitor.warn(fmt::format(
+      "toward {}{}, there are no events: {}.",
+      scene.sightlines[std::find(rates.begin(), rates.end(), 0.0) - rates.begin()].name,
+      count > 1 ? fmt::format(" and {} more", count - 1) : "",
+      scene.model.disks ? "no lens is near enough or heavy enough to magnify a source of this size"
+                        : "the line misses every population"));
 }
 
 }  // namespace machosim

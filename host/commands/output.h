@@ -19,6 +19,14 @@ std::unique_ptr<OutputFile> open_output(const Options& options,
 void save(OutputFile* file, Json& document, const Monitor& monitor,
           const std::function<void(OutputFile&)>& write_table);
 
-void warn_of_caveats(const Scene& scene, const Options& options, const Monitor& monitor);
+/// A command that scans the dark lenses' mass judges for itself whether they are too light.
+enum class DarkMass : std::uint8_t { kGiven, kScanned };
+
+void warn_of_caveats(const Scene& scene, const Options& options, const Monitor& monitor,
+                     DarkMass mass = DarkMass::kGiven);
+
+/// Of the lines of sight that have no events, given each one's rate.
+void warn_of_empty_lines(const Scene& scene, const std::vector<double>& rates,
+                         const Monitor& monitor);
 
 }  // namespace machosim

@@ -27,14 +27,17 @@ Json start_results(const std::string& format, const Scene& scene, const Options&
 
 void save_results(OutputFile* output, Json& document, const Scene& scene, const Options& options,
                   const Monitor& monitor) {
+  std::vector<double> rates;
+  for (const Json& result : document["results"]) rates.push_back(result["rate"]["analytic"]);
+  warn_of_empty_lines(scene, rates, monitor);
   save(output, document, monitor, [&](OutputFile& file) {
     std::vector<Json> rows;
     ColumnPlan plan;
     plan.include_populations(scene.model);
     for (const Sightline& line : scene.sightlines) {
       Json row = input_cells(scene.model.galaxy, line);
-      for (const char* const key :
-           {"halo", "halo_fraction", "mass", "mass_function", "threshold"}) {
+      for (const char* const key : {"halo", "halo_fraction", "mass", "mass_function", "threshold",
+                                    "source_radius", "limb_darkening"}) {
         if (document["inputs"].contains(key)) row[key] = document["inputs"][key];
       }
       if (document.contains("seed"))

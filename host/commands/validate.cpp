@@ -22,8 +22,9 @@ void plan_backend(std::vector<PlannedCheck>& plan, const Hardware& hardware,
                   const std::string& device, bool everything, std::uint64_t effort) {
   std::vector suites{validate::agreement_checks};
   if (everything)
-    suites.insert(suites.end(), {validate::sampler_checks, validate::monte_carlo_checks,
-                                 validate::catalog_checks, validate::population_checks});
+    suites.insert(suites.end(),
+                  {validate::sampler_checks, validate::monte_carlo_checks, validate::catalog_checks,
+                   validate::population_checks, validate::disk_checks});
   for (const auto suite : suites) {
     for (const validate::BackendCheck& check : suite()) {
       plan.push_back({{{"name", check.name},
@@ -59,8 +60,9 @@ Json validate_command(const Options& options, const Monitor& monitor) {
   const std::uint64_t effort = options.flag("thorough") ? 8 : 1;
   const int threads = read_threads(options, monitor);
   std::vector<PlannedCheck> plan;
-  for (const auto suite : {validate::halo_checks, validate::quadrature_checks,
-                           validate::population_quadrature_checks, validate::random_checks}) {
+  for (const auto suite :
+       {validate::halo_checks, validate::quadrature_checks, validate::population_quadrature_checks,
+        validate::disk_quadrature_checks, validate::random_checks}) {
     for (const validate::HostCheck& check : suite())
       plan.push_back({{{"name", check.name}, {"backend", "host"}}, check.run});
   }

@@ -110,7 +110,7 @@ std::string config_text(const std::string& file, const TomlEntry& entry) {
   std::string text = join(parts, entry.key == "set" ? "\n" : ",");
   if (entry.key == "efficiency" || entry.key == "fields" || entry.key == "ensemble")
     return files.locate(text);
-  if (entry.key == "mass-function" && text.starts_with("file:"))
+  if ((entry.key == "mass-function" || entry.key == "source-radius") && text.starts_with("file:"))
     return "file:" + files.locate(text.substr(5)).string();
   if (entry.key != "lenses" && entry.key != "sources") return text;
   parts = split(text, ',');

@@ -15,6 +15,14 @@ double Curve::at(double where) const {
   return std::lerp(y[i - 1], y[i], (where - x[i - 1]) / (x[i] - x[i - 1]));
 }
 
+void Curve::normalise() {
+  const double peak = *std::max_element(y.begin(), y.end());
+  double area = 0;
+  for (std::size_t i = 1; i < x.size(); ++i)
+    area += (x[i] - x[i - 1]) * (y[i] / peak + y[i - 1] / peak) / 2;  // so that nothing overflows
+  for (double& value : y) value = value / peak / area;
+}
+
 CurveBuilder::CurveBuilder(Table& table, std::size_t column) : table_(table), column_(column) {
   constexpr std::size_t kMostRows = 100000;
   if (table.size() > kMostRows)

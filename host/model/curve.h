@@ -14,6 +14,8 @@ struct Curve {
 
   /// Linear between the points and zero outside them. At a step it has the value above.
   [[nodiscard]] double at(double where) const;
+  /// Scales it to unit integral.
+  void normalise();
 };
 
 /// Gathers a table's rows, in any order, into a curve.

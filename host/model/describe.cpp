@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -26,6 +27,14 @@ Json describe_population(const Population& population) {
     }
   }
   return json;
+}
+
+void describe_disks(const SourceDisks& disks, const Options& options, Json& json) {
+  const std::string given = options.text("source-radius").value_or("");
+  json["source_radius"] = given.starts_with("file:") ? Json(given) : Json(disks.smallest());
+  if (disks.stars.empty())
+    json["source_radius_table"] = {{"radius", disks.distribution.x}, {"pdf", disks.distribution.y}};
+  json["limb_darkening"] = disks.limb_darkening;
 }
 
 void describe_motion(const Scene& scene, const Options& options, Json& json) {
@@ -120,11 +129,15 @@ Json describe(const Scene& scene, const Options& options) {
                  {"source_slope", sources->slope}});
   }
   describe_motion(scene, options, json);
+  if (model.disks) describe_disks(*model.disks, options, json);
   if (model.efficiency) {
+    constexpr std::array kTimeNames{"t_hat", "t_cross", "t_above"};
     json["efficiency"] = options.text("efficiency").value_or("");
-    std::vector<double> that = model.efficiency->x;
-    for (double& time : that) time = std::exp(time);
-    json["efficiency_table"] = {{"t_hat", that}, {"efficiency", model.efficiency->y}};
+    std::vector<double> times = model.efficiency->stated.x;
+    for (double& time : times) time = std::exp(time);
+    json["efficiency_table"] = {
+        {kTimeNames.at(static_cast<std::size_t>(model.efficiency->time)), times},
+        {"efficiency", model.efficiency->stated.y}};
   }
   json["tables"] = describe(options.files().readings());
   return json;

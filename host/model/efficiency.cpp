@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/model/chords.h"
 #include "host/model/time_axis.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
@@ -147,22 +148,27 @@ EfficiencyColumns find_efficiency_columns(Table& table, const Options& options) 
           is_percent ? ". If the column holds percentages, give --efficiency-scale 0.01" : ""));
 }
 
-Curve parse_efficiency(const Options& options, const std::string& file) {
+Efficiency parse_efficiency(const Options& options, const std::string& file) {
   Table table(options.files(), file, {.first = duration_keys(), .second = kEfficiency});
   const EfficiencyColumns columns = find_efficiency_columns(table, options);
   std::vector<TimeAxis> times;
   for (const Heading& heading : columns.times)
     times.emplace_back(table, heading, options, kTimeOption);
+  const EventTime time = times[0].kind();
+  if (times.back().kind() != time)
+    throw InputError("{} has bins whose edges are two kinds of time.", file);
+  if (time == EventTime::kAbove && table.size() > kMostChordRows)
+    throw InputError("{} has more than the {} rows that t_above allows.", file, kMostChordRows);
   const Conversion values = take_efficiency(table, columns.values);
   const double scale = options.number("efficiency-scale", {1e-9, 1e3}).value_or(1);
 
   CurveBuilder builder(table, values.column);
   table.for_each_row([&](const Table::Row& row) {
-    const double low = std::log(times[0].that(row));
+    const double low = std::log(times[0].days(row));
     const double efficiency = row.value(values) * scale;
     if (efficiency > 1) refuse_above_one(table, row, values, scale);
     if (times.size() == 1) return builder.add_point(row.index(), low, efficiency);
-    const double high = std::log(times[1].that(row));
+    const double high = std::log(times[1].days(row));
     if (high <= low) row.refuse(times[1].column(), "is not above its bin's lower edge");
     builder.add_bin(row.index(), low, high, efficiency);
   });
@@ -170,12 +176,12 @@ Curve parse_efficiency(const Options& options, const std::string& file) {
   if (curve.x.back() - curve.x.front() < 0.01)
     throw InputError("{} spans less than 1% in time.", file);
   table.finish();
-  return curve;
+  return {time == EventTime::kAbove ? mean_over_chords(curve) : curve, time, curve};
 }
 
 }  // namespace
 
-std::shared_ptr<const Curve> read_efficiency(const Options& options) {
+std::shared_ptr<const Efficiency> read_efficiency(const Options& options, double threshold) {
   std::string key = "efficiency";
   for (const char* const name : {"efficiency-time", "efficiency-column", "efficiency-scale"}) {
     options.needs(name, "efficiency");
@@ -183,9 +189,13 @@ std::shared_ptr<const Curve> read_efficiency(const Options& options) {
   }
   const auto file = options.text("efficiency");
   if (!file) return nullptr;
-  return options.files().parsed(key + "\n" + *file, [&] {
-    return std::make_shared<Curve>(parse_efficiency(options, *file));
+  const std::shared_ptr<const Efficiency> read = options.files().parsed(key + "\n" + *file, [&] {
+    return std::make_shared<Efficiency>(parse_efficiency(options, *file));
   });
+  if (read->time == EventTime::kDiameter || threshold == 1) return read;
+  const auto shifted = std::make_shared<Efficiency>(*read);
+  for (double& log_time : shifted->x) log_time -= std::log(threshold);
+  return shifted;
 }
 
 }  // namespace machosim

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/model/efficiency.h"
 #include "host/model/populations/reader.h"
 #include "host/model/populations/transect.h"
 #include "host/model/time_axis.h"
@@ -137,10 +136,10 @@ std::vector<Lenses> Model::parts() const {
   return all;
 }
 
-bool Model::has_dark_lenses() const {
-  return galaxy.has_halo() || std::any_of(lenses.begin(), lenses.end(), [](const auto& population) {
-           return !population->masses;
-         });
+std::vector<Lenses> Model::dark_parts() const {
+  std::vector<Lenses> dark = parts();
+  std::erase_if(dark, [](const Lenses& part) { return !part.dark; });
+  return dark;
 }
 
 void check_line(const Model& model, const Sightline& line) {
@@ -156,9 +155,10 @@ Scene read_scene(const Options& options, std::optional<std::size_t> only) {
   Model model{.galaxy = read_galaxy(options),
               .halo_fraction = options.number("halo-fraction", {1e-15, 1}).value_or(1),
               .masses = read_mass_function(options),
-              .threshold = read_threshold(options),
-              .efficiency = read_efficiency(options),
-              .bins = read_bins(options)};
+              .threshold = read_threshold(options)};
+  model.efficiency = read_efficiency(options, model.threshold);
+  model.bins = read_bins(options);
+  model.disks = read_source_disks(options, model.threshold);
   const double solar_radius = model.galaxy.solar_radius;
   model.lenses = read_populations(options, "lenses", solar_radius);
   model.sources = read_sources(options, solar_radius);
@@ -189,7 +189,5 @@ void require_exposure(const Scene& scene) {
     throw InputError("--efficiency needs --exposure too, or an exposure column in --fields.");
   }
 }
-
-double magnification(double u) { return (u * u + 2) / (u * std::sqrt(u * u + 4)); }
 
 }  // namespace machosim

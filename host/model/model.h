@@ -1,9 +1,11 @@
 #pragma once
 
 #include "host/io/json.h"
+#include "host/model/efficiency.h"
 #include "host/model/galaxy.h"
 #include "host/model/mass_function.h"
 #include "host/model/sightline.h"
+#include "host/model/source_disks.h"
 #include "host/model/sources.h"
 
 namespace machosim {
@@ -21,6 +23,12 @@ struct Lenses {
   bool dark;
   MassFunction masses;
   double fraction;  ///< of the population's mass
+
+  /// Null unless they are a power-law halo's, whose velocities alone are not Gaussian.
+  [[nodiscard]] const Galaxy* power_law() const {
+    const auto* const galaxy = std::get_if<Galaxy>(&kind);
+    return galaxy != nullptr && galaxy->is_power_law() ? galaxy : nullptr;
+  }
 };
 
 /// The lenses, the sources and how events are counted. Once made, it is valid.
@@ -29,14 +37,20 @@ struct Model {
   double halo_fraction = 1;  ///< these two are for every dark population
   MassFunction masses = SingleMass{1};
   double threshold = 1;
-  std::shared_ptr<const Curve> efficiency{};  ///< against ln t̂; null with no survey
+  std::shared_ptr<const Efficiency> efficiency{};  ///< null with no survey
   BinRequest bins{};
-  Populations lenses{};                      ///< beside the halo
-  std::shared_ptr<const Sources> sources{};  ///< null for sources at one distance
+  Populations lenses{};                        ///< beside the halo
+  std::shared_ptr<const Sources> sources{};    ///< null for sources at one distance
+  std::shared_ptr<const SourceDisks> disks{};  ///< null for point sources
 
   /// The halo, if there is one, and then `lenses`.
   [[nodiscard]] std::vector<Lenses> parts() const;
-  [[nodiscard]] bool has_dark_lenses() const;
+  [[nodiscard]] std::vector<Lenses> dark_parts() const;
+  [[nodiscard]] bool has_dark_lenses() const { return !dark_parts().empty(); }
+  /// Whether the efficiency is to be read at t̂ u_T(ρ)/u_T, and not at t̂.
+  [[nodiscard]] bool is_timed_by_disks() const {
+    return disks && efficiency && efficiency->time != EventTime::kDiameter;
+  }
 };
 
 /// A model and the lines of sight through it.
@@ -66,8 +80,5 @@ Json describe(const Scene& scene, const Options& options);
 Json describe(const Galaxy& galaxy);
 Json describe(const Sightline& line);
 Json describe(const std::vector<Reading>& readings);
-
-/// The point-source magnification at an impact parameter u, in Einstein radii.
-double magnification(double u);
 
 }  // namespace machosim

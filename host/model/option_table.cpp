@@ -49,13 +49,16 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"threshold", "U", "The largest impact parameter that counts, in Einstein radii [1]", "Lenses", kModel},
   {"min-magnification", "A", "The threshold, as a peak magnification", "Lenses", kModel},
 
+  {"source-radius", "RSUN", "In solar radii, or file:PATH for a distribution or a list of stars [points]", "Source size", kModel},
+  {"limb-darkening", "U", "The linear coefficient, 0 to 1 [0]", "Source size", kModel},
+
   {"that-min", "DAYS", "The lowest edge [around the distribution]", "Histogram", kBinned},
   {"that-max", "DAYS", "The highest edge [around the distribution]", "Histogram", kBinned},
   {"bins", "N", "The number of logarithmic bins [100]", "Histogram", kBinned},
 
   {"efficiency", "FILE", "A table of detection efficiency against duration", "Survey", kModel},
   {"exposure", "STAR_YEARS", "The exposure of each line of sight", "Survey", kModel},
-  {"efficiency-time", "AXIS", "tE, that, log10_tE or log10_that, unless the header says", "Survey", kModel},
+  {"efficiency-time", "AXIS", "tE, that, tcross or tabove, or log10_ and one of them, unless the header says", "Survey", kModel},
   {"efficiency-column", "NAME", "Which column holds it, by name or number", "Survey", kModel},
   {"efficiency-scale", "X", "A factor on the efficiency [1]", "Survey", kModel},
 

@@ -1,6 +1,7 @@
 #include "host/model/time_axis.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "host/support/errors.h"
@@ -9,12 +10,47 @@
 namespace machosim {
 namespace {
 
-constexpr Keys kEinsteinTime = "te tein teinstein einsteintime einsteintimescale";
-constexpr Keys kDiameterTime = "that hatt";
+struct TimeKind {
+  std::string_view word;  ///< as the option has it
+  std::string_view name;
+  Keys keys;
+  EventTime time;
+};
+
+/// In order of preference.
+constexpr std::array kTimeKinds{
+    TimeKind{"that", "t_hat", "that hatt", EventTime::kDiameter},
+    TimeKind{"tE", "t_E", "te tein teinstein einsteintime einsteintimescale", EventTime::kDiameter},
+    TimeKind{"tcross", "t_cross", "tcross", EventTime::kCrossing},
+    TimeKind{"tabove", "t_above", "tabove", EventTime::kAbove}};
 constexpr Keys kSomeTime = "t time timescale duration days hours";
 
 std::optional<std::string> axis_option(const Options& options, const std::string& option) {
-  return options.choice(option, {"tE", "that", "log10_tE", "log10_that"});
+  std::vector<std::string> choices{"tE", "that", "log10_tE", "log10_that"};
+  if (option == "efficiency-time")
+    choices.insert(choices.end(), {"tcross", "tabove", "log10_tcross", "log10_tabove"});
+  return options.choice(option, choices);
+}
+
+template <class Test>
+const TimeKind* time_kind(Test test) {
+  const auto* const found = std::find_if(kTimeKinds.begin(), kTimeKinds.end(), test);
+  return found == kTimeKinds.end() ? nullptr : found;
+}
+
+const TimeKind* asked_kind(const std::optional<std::string>& axis) {
+  return time_kind([&](const TimeKind& kind) { return axis && axis->ends_with(kind.word); });
+}
+
+/// Some papers call t_E or t̂ the crossing time, so the option may say that such a column is one.
+const TimeKind* stated_kind(Table& table, const Heading& heading, const TimeKind* asked) {
+  const TimeKind* const stated =
+      time_kind([&](const TimeKind& kind) { return heading.is(kind.keys); });
+  if (stated == nullptr || stated->time == EventTime::kDiameter || asked == nullptr ||
+      asked->time != EventTime::kDiameter)
+    return stated;
+  table.note(fmt::format("{} is taken for {}, as the option says", heading.label(), asked->name));
+  return nullptr;
 }
 
 /// Advice to say that values are logarithms is safe only if they cannot be anything else.
@@ -26,15 +62,19 @@ bool look_like_logarithms(const std::vector<double>& values) {
 }  // namespace
 
 Keys duration_keys() {
-  static const std::string keys = fmt::format("{} {} {}", kEinsteinTime, kDiameterTime, kSomeTime);
+  static const std::string keys = [] {
+    std::string all(kSomeTime);
+    for (const TimeKind& kind : kTimeKinds) all += fmt::format(" {}", kind.keys);
+    return all;
+  }();
   return keys;
 }
 
 std::optional<Heading> find_duration(const Table& table, const Options& options,
                                      const std::string& option, Bound bound) {
-  const bool asks_einstein = axis_option(options, option).value_or("").ends_with("tE");
-  for (const Keys keys : {asks_einstein ? kEinsteinTime : kDiameterTime,
-                          asks_einstein ? kDiameterTime : kEinsteinTime, kSomeTime}) {
+  const TimeKind* const asked = asked_kind(axis_option(options, option));
+  for (const Keys keys : {(asked != nullptr ? *asked : kTimeKinds[0]).keys, kTimeKinds[0].keys,
+                          kTimeKinds[1].keys, kSomeTime, kTimeKinds[2].keys, kTimeKinds[3].keys}) {
     if (auto found = table.find(keys, bound)) return found;
   }
   return std::nullopt;
@@ -43,21 +83,23 @@ std::optional<Heading> find_duration(const Table& table, const Options& options,
 TimeAxis::TimeAxis(Table& table, Heading heading, const Options& options, const std::string& option)
     : is_lower_edge_(heading.bound == Bound::kLower) {
   const auto axis = axis_option(options, option);
-  const bool asks_einstein = axis && axis->ends_with("tE");
+  const TimeKind* const asked = asked_kind(axis);
   const bool asks_logarithm = axis && axis->starts_with("log10");
   heading = heading.as(duration_keys()).value_or(heading);
-  const bool is_stated = heading.is(kEinsteinTime) || heading.is(kDiameterTime);
-  if (!is_stated && !axis) {
+  const TimeKind* const stated = stated_kind(table, heading, asked);
+  const bool is_stated = stated != nullptr;
+  if (!is_stated && asked == nullptr) {
     throw InputError(
         "{} does not say what its times are. They would be taken from {}. Give --{} tE, that, "
-        "log10_tE or log10_that (that = 2 tE).",
-        table.name(), heading.label(), option);
+        "log10_tE or log10_that (that = 2 tE){}.",
+        table.name(), heading.label(), option,
+        option == "efficiency-time" ? ", or likewise tcross or tabove" : "");
   }
   const std::optional<Unit> unit = table.unit_of(heading);
   const bool is_logarithm = unit && unit->log_base != 0;
   // A logarithm that only the unit shows, as dex(d) does, is no more in the option's way than "h".
   const bool contradicts =
-      (is_stated && heading.is(kEinsteinTime) != asks_einstein) ||
+      (is_stated && stated != asked) ||
       (asks_logarithm ? (is_stated && !is_logarithm) || (is_logarithm && unit->log_base != 10)
                       : heading.log_base != 0);
   if (axis && contradicts) {
@@ -65,12 +107,12 @@ TimeAxis::TimeAxis(Table& table, Heading heading, const Options& options, const 
                      heading.label(), table.name());
   }
   if (asks_logarithm && !is_logarithm) heading.log_base = 10;
-  factor_ = (is_stated ? heading.is(kEinsteinTime) : asks_einstein) ? 2 : 1;
+  const TimeKind& kind = is_stated ? *stated : *asked;
+  kind_ = kind.time;
+  factor_ = kind.word == "tE" ? 2 : 1;
   constexpr std::array kEdges{"", "lower edge of ", "upper edge of "};
-  conversion_ = table.take(heading,
-                           kEdges.at(static_cast<std::size_t>(heading.bound)) +
-                               std::string(factor_ == 2 ? "t_E" : "t_hat"),
-                           "d");
+  conversion_ = table.take(
+      heading, kEdges.at(static_cast<std::size_t>(heading.bound)) + std::string(kind.name), "d");
 
   if (heading.is_suffix && lower_case(heading.named_unit) == "min")
     table.note(
@@ -87,12 +129,12 @@ TimeAxis::TimeAxis(Table& table, Heading heading, const Options& options, const 
   }
 }
 
-double TimeAxis::that(const Table::Row& row) const {
-  double days = row.value(conversion_);
-  if (is_lower_edge_ && days == 0) days = kDurations.low;
-  if (!kDurations.holds(days))
+double TimeAxis::days(const Table::Row& row) const {
+  double time = row.value(conversion_);
+  if (is_lower_edge_ && time == 0) time = kDurations.low;
+  if (!kDurations.holds(time))
     row.refuse(column(), "is out of range. Use " + kDurations.text() + advice_);
-  return factor_ * days;
+  return factor_ * time;
 }
 
 }  // namespace machosim

@@ -1,8 +1,8 @@
-// A table's durations. Whether they are t_E or t̂, and values or their logarithms, comes from the
-// heading or from an option. It is never guessed.
+// A table's durations. Which kind of time they are, and whether values or their logarithms, comes
+// from the heading or from an option. It is never guessed.
 #pragma once
 
-#include "host/model/options.h"
+#include "host/model/efficiency.h"
 #include "host/tables/table.h"
 
 namespace machosim {
@@ -12,7 +12,7 @@ inline constexpr Allowed kDurations{1e-12, 1e12, "days"};
 /// Every name for a duration, of a stated kind or not.
 Keys duration_keys();
 
-/// The column that is named as a duration, if any. Of t_E and t̂, `option` says which is preferred.
+/// The column that is named as a duration, if any. Of several, `option` says which is preferred.
 std::optional<Heading> find_duration(const Table& table, const Options& options,
                                      const std::string& option, Bound bound = Bound::kNone);
 
@@ -22,11 +22,13 @@ class TimeAxis {
   TimeAxis(Table& table, Heading heading, const Options& options, const std::string& option);
 
   [[nodiscard]] std::size_t column() const { return conversion_.column; }
-  /// t̂ in days.
-  [[nodiscard]] double that(const Table::Row& row) const;
+  [[nodiscard]] EventTime kind() const { return kind_; }
+  /// That kind of time, in days.
+  [[nodiscard]] double days(const Table::Row& row) const;
 
  private:
   Conversion conversion_;
+  EventTime kind_;
   double factor_ = 1;  ///< 2 for t_E
   bool is_lower_edge_;
   std::string advice_;  ///< for a value that is out of range

@@ -12,6 +12,7 @@ inline constexpr double kMasPerRadian = 3.6e6 / kRadiansPerDegree;
 
 inline constexpr double kKmPerKpc = 3.0856775814913673e16;
 inline constexpr double kKmPerAu = 1.495978707e8;
+inline constexpr double kSolarRadius = 695700 / kKmPerKpc;
 inline constexpr double kDaysPerYear = 365.25;
 
 inline constexpr double kLightSpeed = 299792.458;

@@ -6,9 +6,11 @@
 #include <nlohmann/json.hpp>
 
 #include "host/analytic/halo.h"
+#include "host/analytic/light_lenses.h"
 #include "host/analytic/prediction.h"
 #include "host/commands/commands.h"
 #include "host/model/caveats.h"
+#include "host/model/magnification.h"
 #include "host/model/option_table.h"
 #include "host/support/stopwatch.h"
 #include "host/tables/unit.h"
@@ -89,6 +91,8 @@ py::object drate_dthat(const Texts& values, const Texts& files, const Array& tha
     if (scene.sightlines.size() > 1) throw InputError("drate_dthat takes one line of sight.");
     if (scene.model.efficiency) throw InputError("--efficiency does not apply to drate_dthat.");
     for (const std::string& note : table_notes(options.files())) monitor.warn(note);
+    for (const std::string& note : analytic::light_lens_notes(scene.model, scene.sightlines[0]))
+      monitor.warn(note);
     return analytic::predict(scene.model, scene.sightlines[0]);
   });
   return py::vectorize([&](double days) { return days <= 0 ? 0 : prediction.rate_per_day(days); })(
@@ -119,7 +123,14 @@ void define_functions(py::module_& module) {
                    energy, spin);
              });
   module.def("drate_dthat", drate_dthat);
-  module.def("magnification", py::vectorize(magnification));
+  module.def("magnification", py::vectorize([](double u, double rho, double limb) {
+               if (rho != 0 && !(rho >= 1e-100 && rho <= 1e4))
+                 throw InputError("rho {} is out of range. Use 1e-100 to 10000, or 0.", rho);
+               if (!(limb >= 0 && limb <= 1))
+                 throw InputError("limb_darkening {} is out of range. Use 0 to 1.", limb);
+               return rho == 0 || std::isnan(u) ? magnification(u)
+                                                : 1 + excess_magnification(u, rho, limb);
+             }));
 }
 
 }  // namespace

@@ -93,7 +93,7 @@ std::vector<TableCell> cut_cells(const std::vector<Stretch>& stretches) {
 }
 
 CellTable::CellTable(const std::vector<TableCell>& cells, const std::vector<StateAt>& states,
-                     double length, double speed)
+                     double length, double speed, double faintest)
     : cells_(cells.size()), floats_((cells.size() + 1) << kernel::kLog2CellFloats) {
   const double outer = std::sqrt(0.15);
   std::vector<Linear> columns(cells_ + 1);
@@ -138,7 +138,7 @@ CellTable::CellTable(const std::vector<TableCell>& cells, const std::vector<Stat
   }
   for (std::size_t i = 0; i < cells_; ++i) {
     const double mean = columns[i].mean / column_unit_;
-    if (!(mean > 1e-15)) continue;  // it would only make slow denormals
+    if (!(mean > faintest)) continue;  // it would only make slow denormals
     const double slope = std::clamp(columns[i].slope / column_unit_, -1.999 * mean, 1.999 * mean);
     (*this)(i, kernel::kWeight) = static_cast<float>(mean - slope / 2);
     (*this)(i, kernel::kWeightSlope) = static_cast<float>(slope);

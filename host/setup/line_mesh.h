@@ -40,8 +40,9 @@ std::vector<TableCell> cut_cells(const std::vector<Stretch>& stretches);
 class CellTable {
  public:
   CellTable() = default;
+  /// A cell with less than `faintest` of the largest column gets no weight.
   CellTable(const std::vector<TableCell>& cells, const std::vector<StateAt>& states, double length,
-            double speed);
+            double speed, double faintest = 1e-15);
 
   [[nodiscard]] std::size_t size() const { return cells_; }
   [[nodiscard]] kernel::LineTable view() const {

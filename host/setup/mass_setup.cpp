@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <numeric>
 #include <utility>
@@ -141,10 +142,76 @@ MassSetup prepare(const Kroupa& /*kroupa*/) {
   return prepare_cells(std::move(shares), lightest, heaviest);
 }
 
+/// m ψ(m) against ln m, which is smooth between the knots.
+struct MassShape {
+  std::vector<double> knots;
+  double step;
+  std::function<double(double)> at;
+};
+
+MassShape shape_of(const SingleMass& /*single*/) { return {}; }
+
+MassShape shape_of(const Lognormal& lognormal) {
+  const double centre = std::log(lognormal.centre);
+  const double sigma = lognormal.sigma;
+  return {{centre - 10 * sigma, centre + 10 * sigma}, std::min(sigma / 50, 0.05), [=](double x) {
+            return std::exp(-std::pow((x - centre) / sigma, 2) / 2);
+          }};
+}
+
+MassShape shape_of(const PowerLaw& law) {
+  const double peak = law.alpha < 2 ? law.high : law.low;
+  return {{std::log(law.low), std::log(law.high)}, 0.01, [=](double x) {
+            return std::pow(std::exp(x) / peak, 2 - law.alpha);
+          }};
+}
+
+MassShape shape_of(const Kroupa& /*kroupa*/) {
+  MassShape shape{{}, 0.01, [](double x) {
+                    double number = 1;  // dN/dm
+                    for (std::size_t i = 0; i < Kroupa::kSlopes.size(); ++i) {
+                      const double low = Kroupa::kEdges.at(i);
+                      number *=
+                          std::pow(std::clamp(std::exp(x), low, Kroupa::kEdges.at(i + 1)) / low,
+                                   -Kroupa::kSlopes.at(i));
+                    }
+                    return number * std::exp(2 * x);
+                  }};
+  for (const double edge : Kroupa::kEdges) shape.knots.push_back(std::log(edge));
+  return shape;
+}
+
+MassShape shape_of(const TabulatedMasses& table) {
+  MassShape shape{table.psi->x, 0.01,
+                  [psi = table.psi](double x) { return std::exp(x) * psi->at(std::exp(x)); }};
+  for (double& knot : shape.knots) knot = std::log(knot);
+  return shape;
+}
+
 }  // namespace
 
 MassSetup prepare_masses(const MassFunction& masses) {
   return std::visit([](const auto& kind) { return prepare(kind); }, masses);
+}
+
+std::vector<LinearCell> log2_mass_cells(const MassFunction& masses) {
+  const MassShape shape = std::visit([](const auto& kind) { return shape_of(kind); }, masses);
+  const double outer = std::sqrt(0.15);  // of the three-point Gauss rule
+  std::vector<LinearCell> cells;
+  for (std::size_t i = 1; i < shape.knots.size(); ++i) {
+    const int count =
+        static_cast<int>(std::ceil((shape.knots[i] - shape.knots[i - 1]) / shape.step));
+    for (int cell = 0; cell < count; ++cell) {
+      const double width = (shape.knots[i] - shape.knots[i - 1]) / count;
+      const double start = shape.knots[i - 1] + cell * width;
+      const auto at = [&](double place) { return width * shape.at(start + place * width); };
+      const double mean = (5 * at(0.5 - outer) + 8 * at(0.5) + 5 * at(0.5 + outer)) / 18;
+      const double rise =
+          std::clamp((at(0.5 + outer) - at(0.5 - outer)) / (4 * outer), -mean, mean);
+      cells.push_back({start / ln2, width / ln2, mean - rise, mean + rise});
+    }
+  }
+  return cells;
 }
 
 }  // namespace machosim

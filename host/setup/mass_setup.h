@@ -17,4 +17,13 @@ struct MassSetup {
 
 MassSetup prepare_masses(const MassFunction& masses);
 
+/// A stretch of some quantity, whose weight per cell runs linearly from `first` to `last`.
+struct LinearCell {
+  double start, width, first, last;
+};
+
+/// ψ in any normalisation, on cells of log2 m, each with the right integral and first moment. It is
+/// for sources that are disks, and not for one mass.
+std::vector<LinearCell> log2_mass_cells(const MassFunction& masses);
+
 }  // namespace machosim

@@ -69,40 +69,30 @@ kernel::DurationGrid make_grid(double log_low, double log_high, std::size_t cell
 }  // namespace
 
 Sampler::Sampler(const Model& model, const Lenses& lenses, const Sightline& line,
-                 std::vector<double> edges, std::uint64_t seed, Sequence sequence)
+                 std::vector<double> edges, std::uint64_t seed, Sequence sequence, Aim aim)
     : edges_(std::move(edges)) {
-  MassSetup masses = prepare_masses(lenses.masses);
-  aliases_ = std::move(masses.aliases);
+  const bool is_halo = std::holds_alternative<Galaxy>(lenses.kind);
+  const bool has_strata = model.disks || (aim == Aim::kCatalog && (!is_halo || model.sources));
+  Units unit = is_halo ? prepare_halo_lenses(model, lenses, line)
+                       : prepare_population(model, lenses, line, has_strata);
   kernel::LensModel& lens = problem_.model;
-  lens.masses = masses.masses;
-  lens.masses.aliases = aliases_.empty() ? nullptr : aliases_.data();
-  const auto* const population = std::get_if<1>(&lenses.kind);
-  const Units unit = population != nullptr
-                         ? prepare_population(model, **population, lenses.fraction, line)
-                         : prepare_halo_lenses(model, lenses.fraction, line);
   lens.lenses = lenses_.view();
   lens.sources = sources_.table.view();
-  lens.rate_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.rate);
-  lens.depth_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.depth);
-  lens.event_scale = static_cast<float>(1 / unit.bounds.event);
-
-  // The area that a lens sweeps in a year.
-  const double swept = 2 * model.threshold * unit.einstein * unit.speed / units::kCrossingYears;
-  scales_ = {.length = unit.length,
-             .speed = unit.speed,
-             .log2_mass = masses.log2_unit,
-             .depth = unit.surface * units::kPi * std::pow(model.threshold * unit.einstein, 2) /
-                      lens.depth_scale,
-             .rate = unit.surface * swept * masses.eta / lens.rate_scale,
-             .detected = 0,
-             .event_rate = unit.surface * swept * masses.eta / lens.event_scale};
-  if (kernel::uses_tables(lens)) {
-    scales_.table_error = 3e-7;
-    scales_.table_bin_error = 3e-5;
-    scales_.quadrature_error = model.sources ? 1e-4 : 1e-6;
-    scales_.quadrature_bin_error =
-        model.sources && population == nullptr ? 1e-3 : scales_.quadrature_error;
+  MassSetup masses;
+  if (disks_) {
+    lens.disks = disks_->view();
+    masses = {.log2_unit = disks_->log2_mass(), .eta = std::exp2(-disks_->log2_mass() / 2)};
+    unit.surface *= disks_->unit();
+    scales_.radius = disks_->radius_unit();
+  } else {
+    masses = prepare_masses(lenses.masses);
   }
+  aliases_ = std::move(masses.aliases);
+  lens.masses = masses.masses;
+  lens.masses.aliases = aliases_.empty() ? nullptr : aliases_.data();
+  scales_.log2_mass = masses.log2_unit;
+  if (has_strata && unit.surface > 0) stratify(aim, unit);
+  set_scales(model, unit, masses.eta);
 
   const double log_duration_unit =
       std::log(2 * unit.einstein / unit.speed * units::kCrossingDays) +
@@ -113,12 +103,47 @@ Sampler::Sampler(const Model& model, const Lenses& lenses, const Sightline& line
 
   Sightline place = line;
   if (model.sources) place.distance = 0;  // it is only their mean
-  problem_.stream = stream_of(stream_of(place, seed), population != nullptr ? lenses.name : "");
+  problem_.stream = stream_of(stream_of(place, seed), is_halo ? "" : lenses.name);
   if (sequence == Sequence::kSobol) sobol_ = make_sobol_table(problem_.stream);
   problem_.sobol = sobol_.get();
 }
 
-Sampler::Units Sampler::prepare_halo_lenses(const Model& model, double fraction,
+void Sampler::stratify(Aim aim, Units& unit) {
+  StrataSetup setup = prepare_strata(problem_.model, aim);
+  boxes_ = std::move(setup.boxes);
+  problem_.model.strata = setup.strata;
+  problem_.model.strata.boxes = boxes_.empty() ? nullptr : boxes_.data();
+  unit.surface *= setup.unit;
+  unit.bounds = setup.bounds;
+}
+
+void Sampler::set_scales(const Model& model, const Units& unit, double eta) {
+  scales_.length = unit.length;
+  scales_.speed = unit.speed;
+  if (!(unit.surface > 0 && unit.bounds.depth > 0)) return;
+  kernel::LensModel& lens = problem_.model;
+  lens.rate_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.rate);
+  lens.depth_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.depth);
+  lens.event_scale = static_cast<float>(1 / unit.bounds.event);
+  if (disks_) lens.time_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.time);
+
+  // The area that a lens sweeps in a year.
+  const double swept = 2 * model.threshold * unit.einstein * unit.speed / units::kCrossingYears;
+  const double covered = unit.surface * units::kPi * std::pow(model.threshold * unit.einstein, 2);
+  scales_.depth = covered / lens.depth_scale;
+  scales_.time = 4 * covered * units::kDaysPerYear / (units::kPi * model.threshold) /
+                 (disks_ ? lens.time_scale : lens.depth_scale);
+  scales_.rate = unit.surface * swept * eta / lens.rate_scale;
+  scales_.event_rate = unit.surface * swept * eta / lens.event_scale;
+  if (!kernel::uses_tables(lens)) return;
+  scales_.table_error = disks_ ? 1e-6 : 3e-7;
+  scales_.table_bin_error = 3e-5;
+  scales_.quadrature_error = model.sources ? 1e-4 : disks_ ? 1e-5 : 1e-6;
+  scales_.quadrature_bin_error =
+      model.sources && lenses_.size() == 0 ? 1e-3 : scales_.quadrature_error;
+}
+
+Sampler::Units Sampler::prepare_halo_lenses(const Model& model, const Lenses& lenses,
                                             const Sightline& line) {
   Sightline whole = line;
   std::vector<TableCell> cells;
@@ -134,30 +159,41 @@ Sampler::Units Sampler::prepare_halo_lenses(const Model& model, double fraction,
   lens.kinematics = line_motion(whole, halo);
   tune_proposals(lens);
   const double einstein = halo.length * std::sqrt(units::kEinstein / whole.distance);
-  const double surface = fraction * halo.density * halo.length * ln2 * lens.path.octaves;
-  if (!model.sources) return {halo.length, halo.speed, einstein, surface, bound_weights(lens)};
+  const double surface = lenses.fraction * halo.density * halo.length * ln2 * lens.path.octaves;
+  if (!model.sources && !model.disks)
+    return {halo.length, halo.speed, einstein, surface, bound_weights(lens)};
+
+  const double far = whole.distance / halo.length;  // here einstein_square is over the distance
+  lens.duration_scale *= static_cast<float>(std::exp2(std::round(std::log2(far))));
+  Units unit{halo.length, halo.speed, std::sqrt(units::kEinstein * halo.length), surface};
+  if (model.disks) disks_.emplace(model, lenses.masses, halo.length);
+  if (!model.sources) return unit;
 
   // No lens has a larger R_E than for the farthest source, and no line moves faster than this one.
   sources_ = prepare_sources(model, line, std::move(cells), halo.length, halo.speed);
+  const Extent all = Extent::of_cells(sources_.table.view(), 0, sources_.table.size());
   kernel::LensModel fastest = lens;
-  fastest.kinematics.observer_l =
-      static_cast<float>(std::hypot(lens.kinematics.observer_l, lens.kinematics.observer_b) +
-                         fastest_speed(sources_.table));
+  fastest.kinematics.observer_l = static_cast<float>(
+      std::hypot(lens.kinematics.observer_l, lens.kinematics.observer_b) + all.fastest());
   fastest.kinematics.observer_b = 0;
   const WeightBounds bounds = bound_weights(fastest);
-  const double far = whole.distance / halo.length;  // here einstein_square is over the distance
-  const double event = bounds.event * heaviest_weight(sources_.table) / std::sqrt(far);
-  lens.duration_scale *= static_cast<float>(std::exp2(std::round(std::log2(far))));
-  return {halo.length,
-          halo.speed,
-          std::sqrt(units::kEinstein * halo.length),
-          surface * sources_.unit,
-          {event, bounds.depth * heaviest_weight(sources_.table) / far, event}};
+  const double weight = kTableMargin * all.weight.high / std::sqrt(far);
+  unit.surface *= sources_.unit;
+  unit.bounds = {bounds.rate * weight, bounds.depth * weight / std::sqrt(far),
+                 bounds.event * weight};
+  return unit;
 }
 
-Sampler::Units Sampler::prepare_population(const Model& model, const Population& population,
-                                           double fraction, const Sightline& line) {
-  GaussianSetup setup = prepare_gaussian(model, population, line);
+Sampler::Units Sampler::prepare_population(const Model& model, const Lenses& lenses,
+                                           const Sightline& line, bool has_strata) {
+  if (model.disks) disks_.emplace(model, lenses.masses, 1);
+  GaussianSetup setup =
+      prepare_gaussian(model, *std::get<1>(lenses.kind), line, disks_ ? &*disks_ : nullptr);
+  Units unit{1, 1, std::sqrt(units::kEinstein), lenses.fraction * setup.surface};
+  if (!has_strata) {
+    setup.limit_reach();
+    unit.bounds = bound_tables(setup.lenses.view(), setup.sources.table.view(), line.distance);
+  }
   lenses_ = std::move(setup.lenses);
   sources_ = std::move(setup.sources);
   kernel::LensModel& lens = problem_.model;
@@ -165,8 +201,7 @@ Sampler::Units Sampler::prepare_population(const Model& model, const Population&
       static_cast<float>(std::exp2(-std::round(std::log2(setup.duration_square))));
   lens.source_start = static_cast<float>(line.distance);
   lens.source_rest = static_cast<float>(line.distance - lens.source_start);
-  return {1, 1, std::sqrt(units::kEinstein), fraction * setup.surface,
-          lenses_.size() > 0 ? setup.bounds : WeightBounds{1, 1, 1}};
+  return unit;
 }
 
 /// Each cell holds ε's exact mean over it, so the error is second order in its width, at a step

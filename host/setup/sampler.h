@@ -3,9 +3,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "host/model/model.h"
+#include "host/setup/strata_setup.h"
 #include "host/setup/table_setup.h"
 #include "kernels/problem.h"
 
@@ -18,8 +20,10 @@ struct Scales {
   double length = 0;     ///< kpc
   double speed = 0;      ///< km/s
   double log2_mass = 0;  ///< of the kernels' unit, in solar masses
+  double radius = 0;     ///< a source's, in solar radii
   /// τ, Γ and ∫ ε dΓ for a mean weight of 1.
   double depth = 0, rate = 0, detected = 0;
+  double time = 0;        ///< likewise Γ⟨t̂⟩, in days a year, from `time_moments`
   double event_rate = 0;  ///< Γ if every candidate were kept
   /// The relative errors that tables add, and that the quadrature may have: in totals, and in bins.
   double table_error = 0, table_bin_error = 0;
@@ -31,11 +35,12 @@ class Sampler {
  public:
   /// `edges` are the histogram's, evenly spaced in log t̂.
   Sampler(const Model& model, const Lenses& lenses, const Sightline& line,
-          std::vector<double> edges, std::uint64_t seed, Sequence sequence);
+          std::vector<double> edges, std::uint64_t seed, Sequence sequence,
+          Aim aim = Aim::kTallies);
   /// For the model's first population.
   Sampler(const Model& model, const Sightline& line, std::vector<double> edges, std::uint64_t seed,
-          Sequence sequence)
-      : Sampler(model, model.parts()[0], line, std::move(edges), seed, sequence) {}
+          Sequence sequence, Aim aim = Aim::kTallies)
+      : Sampler(model, model.parts()[0], line, std::move(edges), seed, sequence, aim) {}
 
   /// Whether the line misses the population. Then the problem gives only the shape of a tally.
   [[nodiscard]] bool is_empty() const { return scales_.depth == 0; }
@@ -56,15 +61,19 @@ class Sampler {
     WeightBounds bounds{};
   };
 
-  Units prepare_halo_lenses(const Model& model, double fraction, const Sightline& line);
-  Units prepare_population(const Model& model, const Population& population, double fraction,
-                           const Sightline& line);
+  /// Their bounds are for drawing without strata.
+  Units prepare_halo_lenses(const Model& model, const Lenses& lenses, const Sightline& line);
+  Units prepare_population(const Model& model, const Lenses& lenses, const Sightline& line,
+                           bool has_strata);
+  void stratify(Aim aim, Units& unit);
+  void set_scales(const Model& model, const Units& unit, double eta);
   void prepare_survey(const Curve& efficiency, double log_duration_unit);
 
   kernel::Problem problem_{};
   Scales scales_;
   std::vector<double> edges_;
-  std::vector<float> aliases_, efficiency_;
+  std::vector<float> aliases_, efficiency_, boxes_;
+  std::optional<DiskTables> disks_;
   CellTable lenses_;
   SourceSetup sources_;
   std::unique_ptr<kernel::SobolTable> sobol_;

@@ -1,103 +1,112 @@
 #include "host/setup/table_bounds.h"
 
 #include <algorithm>
-#include <cmath>
+
+#include "host/model/populations/transect.h"
 
 namespace machosim {
 namespace {
 
-constexpr double kTableMargin = 1.001;  // for the kernels' rounding
-constexpr std::size_t kSourcesPerBox = 16;
-
-struct Span {
-  double low = HUGE_VAL, high = -HUGE_VAL;
-
-  void include(double start, double slope) {
-    low = std::min({low, start, start + slope});
-    high = std::max({high, start, start + slope});
-  }
-};
-
-/// All that some neighbouring cells can give.
-struct Box {
-  Span distance, weight, mean_l, mean_b;
-  double variance = 0;  ///< along the widest axis
-
-  Box() = default;
-  Box(const CellTable& table, std::size_t first, std::size_t count) {
-    for (std::size_t cell = first; cell < first + count; ++cell) {
-      const auto at = [&](kernel::CellField field) { return double{table(cell, field)}; };
-      if (at(kernel::kWeight) == 0) continue;
-      distance.include(at(kernel::kStart) + at(kernel::kStartRest), at(kernel::kCellWidth));
-      weight.include(at(kernel::kWeight), at(kernel::kWeightSlope));
-      mean_l.include(at(kernel::kMeanL), at(kernel::kMeanLSlope));
-      mean_b.include(at(kernel::kMeanB), at(kernel::kMeanBSlope));
-      const double l = at(kernel::kSpreadL);
-      const double lb = at(kernel::kSpreadLB);
-      const double widest =
-          SkyGaussian{{}, l * l, l * lb, lb * lb + at(kernel::kSpreadB) * at(kernel::kSpreadB)}
-              .widest();
-      variance = std::max(variance, widest * widest);
-    }
-  }
-
-  [[nodiscard]] bool is_empty() const { return weight.high <= 0; }
-};
+constexpr std::size_t kSourcesPerExtent = 16;
 
 /// The largest |lens - x source|.
-double widest_gap(Span lens, Span source, double near, double far) {
-  return std::max(lens.high - std::min(near * source.low, far * source.low),
-                  std::max(near * source.high, far * source.high) - lens.low);
-}
-
-void include_pair(const Box& lens, const Box& source, WeightBounds& bounds) {
-  const double end = source.distance.high;
-  if (lens.is_empty() || lens.distance.low >= end) return;
-  const double near = std::max(lens.distance.low, 0.0) / end;
-  const double far = std::min(lens.distance.high / source.distance.low, 1.0);
-  // D (1 - D/S) rises with S, and peaks at D = S/2. A place is known to 1e-7 of its cell's width.
-  const double peak = std::clamp(end / 2, lens.distance.low, lens.distance.high);
-  const double einstein_square = peak * (1 - peak / end) + 1e-13 * end;
-  const double l = widest_gap(lens.mean_l, source.mean_l, near, far);
-  const double b = widest_gap(lens.mean_b, source.mean_b, near, far);
-  const double speed =
-      std::sqrt(l * l + b * b) +
-      kernel::kLongestNormals * std::sqrt(lens.variance + far * far * source.variance);
-  const double column = kTableMargin * lens.weight.high * source.weight.high;
-  bounds.depth = std::max(bounds.depth, column * einstein_square);
-  bounds.event = bounds.rate = std::max(bounds.rate, column * std::sqrt(einstein_square) * speed);
+double widest_gap(Span lens, Span source, Span x) {
+  return std::max(lens.high - std::min(x.low * source.low, x.high * source.low),
+                  std::max(x.low * source.high, x.high * source.high) - lens.low);
 }
 
 }  // namespace
 
-WeightBounds bound_tables(const CellTable& lenses, const CellTable& sources, double distance) {
-  std::vector<Box> boxes;
-  for (std::size_t first = 0; first < sources.size(); first += kSourcesPerBox) {
-    if (const Box box(sources, first, kSourcesPerBox); !box.is_empty()) boxes.push_back(box);
+Span Span::of_line(double start, double slope, Span part) {
+  const double one = start + slope * part.low;
+  const double other = start + slope * part.high;
+  const double rounding = 2e-7 * std::abs(slope) * part.high;
+  return {std::min(one, other) - rounding, std::max(one, other) + rounding};
+}
+
+void Span::include(const Span& other) {
+  *this = {std::min(low, other.low), std::max(high, other.high)};
+}
+
+Extent Extent::of_cell(const kernel::LineTable& table, std::size_t cell, Span part) {
+  const auto at = [&](kernel::CellField field) {
+    return double{table.cells[(cell << kernel::kLog2CellFloats) + field]};
+  };
+  if (at(kernel::kWeight) == 0) return {};
+  const double l = at(kernel::kSpreadL);
+  const double lb = at(kernel::kSpreadLB);
+  const double widest =
+      SkyGaussian{{}, l * l, l * lb, lb * lb + at(kernel::kSpreadB) * at(kernel::kSpreadB)}
+          .widest();
+  return {Span::of_line(at(kernel::kStart) + at(kernel::kStartRest), at(kernel::kCellWidth), part),
+          Span::of_line(at(kernel::kWeight), at(kernel::kWeightSlope), part),
+          Span::of_line(at(kernel::kMeanL), at(kernel::kMeanLSlope), part),
+          Span::of_line(at(kernel::kMeanB), at(kernel::kMeanBSlope), part), widest * widest};
+}
+
+Extent Extent::of_cells(const kernel::LineTable& table, std::size_t first, std::size_t count) {
+  Extent all;
+  for (std::size_t cell = first; cell < first + count; ++cell) all.include(of_cell(table, cell));
+  return all;
+}
+
+void Extent::include(const Extent& other) {
+  distance.include(other.distance);
+  weight.include(other.weight);
+  mean_l.include(other.mean_l);
+  mean_b.include(other.mean_b);
+  variance = std::max(variance, other.variance);
+}
+
+double Extent::fastest() const {
+  return std::hypot(std::max(-mean_l.low, mean_l.high), std::max(-mean_b.low, mean_b.high)) +
+         kernel::kLongestNormals * std::sqrt(variance);
+}
+
+Alignment::Alignment(Span lens, Span source) {
+  const double near = std::max(lens.low, 0.0);
+  const double end = source.high * (1 + 1e-13);  // a distance is the sum of two floats
+  if (near >= end) return;
+  // D (1 - D/S) rises with S, and peaks at D = S/2.
+  const double peak = std::clamp(end / 2, near, lens.high);
+  einstein_square = peak * (end - peak) / end;
+  const double least_behind = source.low * (1 - 1e-13) - lens.high;
+  x = {near / end, least_behind > 0 ? lens.high / source.low : 1};
+  crowding = {x.low / (end - near), least_behind > 0 ? x.high / least_behind : HUGE_VAL};
+}
+
+WeightBounds bound_gaussian(const Extent& lens, const Extent& source, const Alignment& alignment,
+                            double normals) {
+  const Span x = alignment.x;
+  const double l = widest_gap(lens.mean_l, source.mean_l, x);
+  const double b = widest_gap(lens.mean_b, source.mean_b, x);
+  const double speed = std::sqrt(l * l + b * b) +
+                       normals * std::sqrt(lens.variance + x.high * x.high * source.variance);
+  const double column = kTableMargin * lens.weight.high * source.weight.high;
+  const double rate = column * std::sqrt(alignment.einstein_square) * speed;
+  return {.rate = rate, .depth = column * alignment.einstein_square, .event = rate};
+}
+
+WeightBounds bound_tables(const kernel::LineTable& lenses, const kernel::LineTable& sources,
+                          double distance) {
+  std::vector<Extent> extents;
+  for (std::size_t first = 0; first < kernel::floor_word(sources.count);
+       first += kSourcesPerExtent) {
+    const Extent extent = Extent::of_cells(sources, first, kSourcesPerExtent);
+    if (!extent.is_empty()) extents.push_back(extent);
   }
-  if (sources.size() == 0) {
-    Box& one = boxes.emplace_back();
-    one.distance = {distance, distance};
-    one.weight = {1, 1};
-    one.mean_l = one.mean_b = {0, 0};
-  }
+  if (sources.cells == nullptr) extents.push_back(Extent::of_point({distance, distance}));
   WeightBounds bounds;
-  for (std::size_t cell = 0; cell < lenses.size(); ++cell) {
-    const Box lens(lenses, cell, 1);
-    for (const Box& source : boxes) include_pair(lens, source, bounds);
+  for (std::size_t cell = 0; cell < kernel::floor_word(lenses.count); ++cell) {
+    const Extent lens = Extent::of_cell(lenses, cell);
+    if (lens.is_empty()) continue;
+    for (const Extent& source : extents) {
+      if (lens.distance.low > source.distance.high * (1 + 1e-12)) continue;
+      bounds.include(
+          bound_gaussian(lens, source, {lens.distance, source.distance}, kernel::kLongestNormals));
+    }
   }
   return bounds;
-}
-
-double heaviest_weight(const CellTable& table) {
-  return kTableMargin * Box(table, 0, table.size()).weight.high;
-}
-
-double fastest_speed(const CellTable& table) {
-  const Box all(table, 0, table.size());
-  return std::hypot(std::max(-all.mean_l.low, all.mean_l.high),
-                    std::max(-all.mean_b.low, all.mean_b.high)) +
-         kernel::kLongestNormals * std::sqrt(all.variance);
 }
 
 }  // namespace machosim

@@ -4,13 +4,16 @@
 #include <cmath>
 
 #include "host/model/units.h"
-#include "host/setup/table_bounds.h"
 
 namespace machosim {
 namespace {
 
 /// The share of the draws that follows τ. The rest follow Γ.
 constexpr double kDepthShare = 0.3;
+
+double visibility(const DiskTables* disks, double lens, double source) {
+  return disks != nullptr ? disks->visibility(lens, source) : 1;
+}
 
 /// Halving steps toward one end of a line, where R_E goes as a square root.
 void mark_end(std::vector<double>& marks, double end, double length) {
@@ -70,7 +73,8 @@ std::vector<Stretch> source_stretches(const Model& model, const Sightline& line,
 
 /// Sets every stretch's importance from the rate and the depth of each pair of a lens and a source,
 /// and returns a typical t̂².
-double weigh_pairs(std::vector<Stretch>& lenses, std::vector<Stretch>& sources, bool is_spread) {
+double weigh_pairs(std::vector<Stretch>& lenses, std::vector<Stretch>& sources, bool is_spread,
+                   const DiskTables* disks) {
   std::vector<std::array<double, 2>> of_lens(lenses.size());
   std::vector<std::array<double, 2>> of_source(sources.size());
   std::array<double, 2> total{};
@@ -88,7 +92,8 @@ double weigh_pairs(std::vector<Stretch>& lenses, std::vector<Stretch>& sources, 
                                        own.bb + x * x * star.bb}
                                .rough_speed();
       const double radius = std::sqrt(x * (1 - x) * distance);
-      const double column = share * lenses[i].middle.density * (end - lenses[i].low);
+      const double column = share * lenses[i].middle.density * (end - lenses[i].low) *
+                            visibility(disks, lenses[i].low, distance);
       const std::array pair{column * radius * speed, column * radius * radius};
       for (std::size_t k = 0; k < 2; ++k) {
         of_lens[i].at(k) += pair.at(k);
@@ -116,15 +121,18 @@ double end_of(const std::vector<Stretch>& stretches) {
 std::pair<std::vector<Stretch>, std::vector<Stretch>> cut_line(const Model& model,
                                                                const Sightline& line,
                                                                const Transect& transect,
-                                                               const StateAt& state) {
+                                                               const StateAt& state,
+                                                               const DiskTables* disks) {
   std::vector<double> marks = transect.landmarks();
   if (!model.sources) {
-    mark_end(marks, 0, line.distance);
-    mark_end(marks, line.distance, -line.distance);
+    const double end = disks != nullptr ? disks->farthest_lens(line.distance) : line.distance;
+    mark_end(marks, 0, end);
+    mark_end(marks, end, -end);
     const auto worth = [&](double distance) {
-      return std::sqrt(distance * (1 - distance / line.distance));
+      return std::sqrt(distance * (1 - distance / line.distance)) *
+             visibility(disks, distance, line.distance);
     };
-    return {cut_stretches(state, marks_between(marks, 0, line.distance), worth),
+    return {cut_stretches(state, marks_between(marks, 0, end), worth),
             {{line.distance, line.distance, {}}}};
   }
   mark_end(marks, 0, kFarthest);
@@ -134,7 +142,8 @@ std::pair<std::vector<Stretch>, std::vector<Stretch>> cut_line(const Model& mode
   const auto lensing = [&](double source) {
     double sum = 0;
     for (std::size_t i = 0; i < whole.size() && whole[i].centre() < source; ++i)
-      sum += whole[i].column() * whole[i].centre() * (1 - whole[i].centre() / source);
+      sum += whole[i].column() * whole[i].centre() * (1 - whole[i].centre() / source) *
+             visibility(disks, whole[i].low, source);
     return sum;
   };
   std::vector<Stretch> sources = source_stretches(model, line, transect.landmarks(), lensing);
@@ -142,7 +151,8 @@ std::pair<std::vector<Stretch>, std::vector<Stretch>> cut_line(const Model& mode
     double sum = 0;
     for (const Stretch& source : sources)
       sum += source.high > distance
-                 ? source.column() * std::sqrt(distance * (1 - distance / source.high))
+                 ? source.column() * std::sqrt(distance * (1 - distance / source.high)) *
+                       visibility(disks, distance, source.high)
                  : 0;
     return sum;
   };
@@ -173,7 +183,7 @@ std::vector<TableCell> source_cells_for_halo(const Model& model, const Sightline
 }
 
 GaussianSetup prepare_gaussian(const Model& model, const Population& population,
-                               const Sightline& line) {
+                               const Sightline& line, const DiskTables* disks) {
   const Transect transect(population, model.galaxy.solar_radius, line.direction);
   const StateAt state = [&](double distance) {
     LocalState own = transect.at(distance);
@@ -182,28 +192,31 @@ GaussianSetup prepare_gaussian(const Model& model, const Population& population,
     own.velocity.mean.b -= std::lerp(line.observer_velocity.b, line.source_velocity.b, x);
     return own;
   };
-  auto [lenses, sources] = cut_line(model, line, transect, state);
-  GaussianSetup setup{.duration_square = weigh_pairs(lenses, sources, model.sources != nullptr)};
+  auto [lenses, sources] = cut_line(model, line, transect, state, disks);
+  GaussianSetup setup{.duration_square =
+                          weigh_pairs(lenses, sources, model.sources != nullptr, disks)};
   if (setup.duration_square == 0) return {};
-  const std::vector<TableCell> cells = cut_cells(lenses);
-  setup.lenses = CellTable(cells, {state}, 1, 1);
-  const auto count = static_cast<double>(cells.size());
-  setup.surface = setup.lenses.column_unit() * count;
+  setup.cells = cut_cells(lenses);
+  // Before disks, the faint cells by the observer may hold every event.
+  setup.lenses = CellTable(setup.cells, {state}, 1, 1, disks != nullptr ? 1e-27 : 1e-15);
+  setup.surface = setup.lenses.column_unit() * static_cast<double>(setup.cells.size());
   if (model.sources) {
     setup.sources = prepare_sources(model, line, cut_cells(sources), 1, 1);
     setup.surface *= setup.sources.unit;
-    for (std::size_t j = 0; j < setup.sources.cells.size(); ++j) {
-      const double end = setup.sources.cells[j].high;
-      const auto reach =
-          std::partition_point(cells.begin(), cells.end(),
-                               [end](const TableCell& cell) { return cell.low < end; }) -
-          cells.begin();
-      setup.sources.table(j, kernel::kReach) = static_cast<float>(reach);
-      setup.sources.table.scale_weight(j, static_cast<double>(reach) / count);
-    }
   }
-  setup.bounds = bound_tables(setup.lenses, setup.sources.table, line.distance);
-  return setup.bounds.depth > 0 ? setup : GaussianSetup();
+  return setup;
+}
+
+void GaussianSetup::limit_reach() {
+  for (std::size_t j = 0; j < sources.cells.size(); ++j) {
+    const double end = sources.cells[j].high;
+    const auto reach =
+        std::partition_point(cells.begin(), cells.end(),
+                             [end](const TableCell& cell) { return cell.low < end; }) -
+        cells.begin();
+    sources.table(j, kernel::kReach) = static_cast<float>(reach);
+    sources.table.scale_weight(j, static_cast<double>(reach) / static_cast<double>(cells.size()));
+  }
 }
 
 }  // namespace machosim

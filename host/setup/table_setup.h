@@ -1,10 +1,9 @@
-// The kernels' tables for a Gaussian population and for spread sources, with proved bounds on the
-// weights that they give.
+// The kernels' tables for a Gaussian population and for spread sources.
 #pragma once
 
 #include "host/model/model.h"
+#include "host/setup/disk_setup.h"
 #include "host/setup/line_mesh.h"
-#include "host/setup/weight_bounds.h"
 
 namespace machosim {
 
@@ -18,13 +17,17 @@ struct SourceSetup {
 struct GaussianSetup {
   CellTable lenses{};  ///< empty if the line misses them
   SourceSetup sources{};
-  double surface = 0;          ///< M_sun/kpc² for a mean weight of 1
-  double duration_square = 1;  ///< a typical einstein_square/speed_square
-  WeightBounds bounds{};
+  double surface = 0;              ///< M_sun/kpc² for a mean weight of 1
+  double duration_square = 1;      ///< a typical einstein_square/speed_square
+  std::vector<TableCell> cells{};  ///< the lenses'
+
+  /// For drawing without strata: each source's lens comes from the cells in front of it.
+  void limit_reach();
 };
 
+/// `disks` is null for point sources.
 GaussianSetup prepare_gaussian(const Model& model, const Population& population,
-                               const Sightline& line);
+                               const Sightline& line, const DiskTables* disks);
 
 /// The halo's lenses are drawn out to the end of the last of these.
 std::vector<TableCell> source_cells_for_halo(const Model& model, const Sightline& line);

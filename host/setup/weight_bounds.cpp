@@ -18,25 +18,6 @@ double falling(double beta, double y, double k) {
 /// 1 - u on a grid from 1 down to below the last uniform, finest where the weights peak.
 double remainder_at(int i) { return std::exp2(-24.5 * i * i / (kCells * kCells)); }
 
-/// The peak of a speed factor: times ν⊥, for the lens's own motion, and times 1, for the line's.
-struct SkyPeak {
-  double own = 0, line = 0;
-
-  void cover(double value, double speed) {
-    own = std::max(own, value * speed);
-    line = std::max(line, value);
-  }
-  /// By the triangle inequality on the crossing speed.
-  [[nodiscard]] double on(const PathCell& cell) const {
-    return own * cell.speed_unit + line * cell.line_speed;
-  }
-};
-
-/// With y = ν⊥² and e = 1 - βy: the Jacobian times y e^(4/β-1), e^(4/β) and e^(2/β).
-struct SkyPeaks {
-  SkyPeak a, b, c;
-};
-
 SkyPeaks sky_peaks(double beta, double scale) {
   SkyPeaks peaks;
   double y_before = 0;
@@ -53,12 +34,6 @@ SkyPeaks sky_peaks(double beta, double scale) {
   }
   return peaks;
 }
-
-/// With y = ν_n²/e and r = 1 - βy: the Jacobian times r^(4/β-3/2), y r^(4/β-3/2), r^(4/β-1/2) and
-/// r^(2/β-1/2).
-struct RadialPeaks {
-  double a = 0, a_radial = 0, b = 0, c = 0;
-};
 
 RadialPeaks radial_peaks(double beta, double scale) {
   RadialPeaks peaks;
@@ -81,10 +56,9 @@ struct PathNode {
   double front, behind, offset, radius, lever_l, line_speed, stretch;
 };
 
-PathNode node_at(const kernel::LensModel& model, int i) {
+PathNode node_at(const kernel::LensModel& model, double u) {
   const kernel::Path& path = model.path;
   const kernel::Kinematics& motion = model.kinematics;
-  const double u = static_cast<double>(i) / kCells;
   const double share = u * (path.warp_1 + u * (path.warp_2 + u * (path.warp_3 + u * path.warp_4)));
   const double growth = std::expm1(std::log(2.0) * path.octaves * share);
   const double outward = path.outward * (1 + growth);
@@ -103,60 +77,77 @@ PathNode node_at(const kernel::LensModel& model, int i) {
 
 }  // namespace
 
-std::vector<PathCell> bound_path(const kernel::LensModel& model) {
+void SkyPeak::cover(double value, double speed) {
+  own = std::max(own, value * speed);
+  line = std::max(line, value);
+}
+
+void WeightBounds::include(const WeightBounds& other) {
+  *this = {std::max(rate, other.rate), std::max(depth, other.depth), std::max(event, other.event),
+           std::max(time, other.time)};
+}
+
+PathCell bound_path(const kernel::LensModel& model, double low, double high) {
   const kernel::Halo& halo = model.halo;
   // A curve rises above its chord by at most its second derivative × width²/8.
-  const double bulge = (6 * std::abs(model.path.warp_3) + 24 * std::abs(model.path.warp_4)) /
-                       (8.0 * kCells * kCells);
+  const double bulge = (6 * std::abs(model.path.warp_3) + 24 * std::abs(model.path.warp_4)) *
+                       (high - low) * (high - low) / 8;
+  const PathNode near = node_at(model, low);
+  const PathNode far = node_at(model, high);
+  const double least = near.offset * far.offset < 0 ? 1 : std::min(near.radius, far.radius);
+  const double most = std::max(near.radius, far.radius);
+  const double levers = std::max(near.lever_l * near.lever_l, far.lever_l * far.lever_l) +
+                        double{halo.lever_b} * halo.lever_b;
+  const double column = halo.scale_radius > 0 ? std::pow(least + halo.scale_radius, -2)
+                                              : std::pow(least, -1.0 - halo.beta);
+  return {.column = column * (std::max(near.stretch, far.stretch) + bulge),
+          .einstein_square = far.front * near.behind,
+          .speed_unit = std::pow(halo.beta > 0 ? least : most, -halo.beta / 2.0),
+          .line_speed = std::max(near.line_speed, far.line_speed),
+          .term_a = halo.flattening / (least * least),
+          .term_b = halo.core / (least * least),
+          .sky_lever_square = levers,
+          .radius_square = levers + double{halo.lever_n} * halo.lever_n,
+          .nearest = near.front,
+          .farthest = far.front};
+}
+
+std::vector<PathCell> bound_path(const kernel::LensModel& model) {
   std::vector<PathCell> cells;
-  PathNode near = node_at(model, 0);
-  for (int i = 1; i <= kCells; ++i) {
-    const PathNode far = node_at(model, i);
-    const double least = near.offset * far.offset < 0 ? 1 : std::min(near.radius, far.radius);
-    const double most = std::max(near.radius, far.radius);
-    const double levers = std::max(near.lever_l * near.lever_l, far.lever_l * far.lever_l) +
-                          double{halo.lever_b} * halo.lever_b;
-    const double column = halo.scale_radius > 0 ? std::pow(least + halo.scale_radius, -2)
-                                                : std::pow(least, -1.0 - halo.beta);
-    cells.push_back({.column = column * (std::max(near.stretch, far.stretch) + bulge),
-                     .einstein_square = far.front * near.behind,
-                     .speed_unit = std::pow(halo.beta > 0 ? least : most, -halo.beta / 2.0),
-                     .line_speed = std::max(near.line_speed, far.line_speed),
-                     .term_a = halo.flattening / (least * least),
-                     .term_b = halo.core / (least * least),
-                     .sky_lever_square = levers,
-                     .radius_square = levers + double{halo.lever_n} * halo.lever_n});
-    near = far;
-  }
+  cells.reserve(kCells);
+  for (int i = 0; i < kCells; ++i)
+    cells.push_back(bound_path(model, (i + 0.0) / kCells, (i + 1.0) / kCells));
   return cells;
 }
 
-WeightBounds bound_weights(const kernel::LensModel& model) {
-  const kernel::Halo& halo = model.halo;
-  const double beta = halo.beta;
-  const SkyPeaks sky = sky_peaks(beta, model.kinematics.sky_scale);
-  const RadialPeaks radial = radial_peaks(beta, model.kinematics.radial_scale);
-  WeightBounds bounds;
-  for (const PathCell& cell : bound_path(model)) {
-    const double column = cell.column * kRoundingMargin;
-    const double flux = column * std::sqrt(cell.einstein_square);
-    const double a = sky.a.on(cell);
-    const double b = sky.b.on(cell);
-    const double c = sky.c.on(cell) * halo.envelope;
-    const double density = cell.term_a * cell.radius_square + cell.term_b + halo.envelope;
-    bounds.depth = std::max(bounds.depth, column * cell.einstein_square * density);
+HaloBounds::HaloBounds(const kernel::LensModel& model)
+    : halo_(model.halo),
+      sky_(sky_peaks(halo_.beta, model.kinematics.sky_scale)),
+      radial_(radial_peaks(halo_.beta, model.kinematics.radial_scale)) {}
 
-    // Cauchy-Schwarz bounds L_z² by the levers' squares times the speed's.
-    const double sky_a =
-        cell.term_a * (8 * cell.sky_lever_square * a + halo.lever_n * b * halo.lever_n);
-    bounds.rate =
-        std::max(bounds.rate, flux * ((4 + beta) * (sky_a + cell.term_b * b) + (2 + beta) * c));
-    const double full_a =
-        cell.term_a * cell.radius_square * (8 - beta) * (a * radial.a + b * radial.a_radial);
-    bounds.event = std::max(
-        bounds.event,
-        flux * (halo.norm_4 * (full_a + cell.term_b * b * radial.b) + halo.norm_2 * c * radial.c));
-  }
+WeightBounds HaloBounds::on(const PathCell& cell) const {
+  const double beta = halo_.beta;
+  const double column = cell.column * kRoundingMargin;
+  const double flux = column * std::sqrt(cell.einstein_square);
+  const double a = sky_.a.on(cell);
+  const double b = sky_.b.on(cell);
+  const double c = sky_.c.on(cell) * halo_.envelope;
+  const double density = cell.term_a * cell.radius_square + cell.term_b + halo_.envelope;
+  // Cauchy-Schwarz bounds L_z² by the levers' squares times the speed's.
+  const double sky_a =
+      cell.term_a * (8 * cell.sky_lever_square * a + halo_.lever_n * b * halo_.lever_n);
+  const double full_a =
+      cell.term_a * cell.radius_square * (8 - beta) * (a * radial_.a + b * radial_.a_radial);
+  return {.rate = flux * ((4 + beta) * (sky_a + cell.term_b * b) + (2 + beta) * c),
+          .depth = column * cell.einstein_square * density,
+          .event = flux * (halo_.norm_4 * (full_a + cell.term_b * b * radial_.b) +
+                           halo_.norm_2 * c * radial_.c)};
+}
+
+WeightBounds bound_weights(const kernel::LensModel& model) {
+  const HaloBounds halo(model);
+  WeightBounds bounds;
+  for (const PathCell& cell : bound_path(model)) bounds.include(halo.on(cell));
   return bounds;
 }
 

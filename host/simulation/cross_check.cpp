@@ -55,7 +55,8 @@ std::vector<Comparison> comparisons(const Result& result, const kernel::Tally& t
   const double depth = result.optical_depth.analytic / scales.depth;
   const double rate = result.rate.analytic / scales.rate;
   const double allowance = kTotalAllowance + scales.quadrature_error;
-  const Moments ratio = ratio_moments(tally, depth, rate);
+  const double time = result.rate.analytic * result.mean_that.analytic / scales.time;
+  const Moments ratio = ratio_moments(tally, time, rate);
   std::vector<Comparison> list{
       {"the optical depth", depth_moments(tally), depth, allowance * depth},
       {"the rate", rate_moments(tally), rate, allowance * rate},
@@ -63,7 +64,7 @@ std::vector<Comparison> comparisons(const Result& result, const kernel::Tally& t
        {1 + ratio.mean, ratio.error},
        1,
        2 * allowance,
-       kernel::kWeightLimit * (1 / depth + 1 / rate)}};
+       kernel::kWeightLimit * (1 / time + 1 / rate)}};
   if (result.expected_events && result.target.exposure) {
     const double detected =
         result.expected_events->analytic / (scales.detected * *result.target.exposure);

@@ -17,7 +17,18 @@ struct Sums {
 
 double real(WideSum sum) { return static_cast<double>(sum); }
 
-std::size_t faulty_cell(const Tally& tally) { return (tally.row_size() - kernel::kTotals) / 2 - 1; }
+std::size_t faulty_cell(const Tally& tally) {
+  return (tally.row_size() - kernel::kTotals - (tally.has_times() ? kernel::kTimeTotals : 0)) / 2 -
+         1;
+}
+
+/// The weight of Γ⟨t̂⟩, its square, and its product with the rate's. For points it is τ's.
+Row time_sums(const Tally& tally, Row row) {
+  static_assert(int{kernel::kDepth} == kernel::kTime &&
+                int{kernel::kDepthSquare} == kernel::kTimeSquare &&
+                int{kernel::kDepthRate} == kernel::kTimeRate);
+  return tally.has_times() ? row.last(kernel::kTimeTotals) : row;
+}
 
 Sums cell_sums(Row row, std::size_t first, std::size_t last) {
   WideSum weights = 0;
@@ -57,6 +68,13 @@ Moments depth_moments(const Tally& tally) {
   });
 }
 
+Moments time_moments(const Tally& tally) {
+  return moments(tally, [&](Row row) {
+    const Row time = time_sums(tally, row);
+    return Sums{real(time[kernel::kTime]), real(time[kernel::kTimeSquare])};
+  });
+}
+
 Moments rate_moments(const Tally& tally) { return cell_moments(tally, 0, faulty_cell(tally)); }
 
 Moments detected_moments(const Tally& tally) {
@@ -69,12 +87,13 @@ Moments cell_moments(const Tally& tally, std::size_t first, std::size_t last) {
   return moments(tally, [=](Row row) { return cell_sums(row, first, last); });
 }
 
-Moments ratio_moments(const Tally& tally, double depth_unit, double rate_unit) {
+Moments ratio_moments(const Tally& tally, double time_unit, double rate_unit) {
   return moments(tally, [&](Row row) {
     const Sums rate = cell_sums(row, 0, faulty_cell(tally));
-    return Sums{real(row[kernel::kDepth]) / depth_unit - rate.weights / rate_unit,
-                real(row[kernel::kDepthSquare]) / (depth_unit * depth_unit) -
-                    2 * real(row[kernel::kDepthRate]) / (depth_unit * rate_unit) +
+    const Row time = time_sums(tally, row);
+    return Sums{real(time[kernel::kTime]) / time_unit - rate.weights / rate_unit,
+                real(time[kernel::kTimeSquare]) / (time_unit * time_unit) -
+                    2 * real(time[kernel::kTimeRate]) / (time_unit * rate_unit) +
                     rate.squares / (rate_unit * rate_unit)};
   });
 }

@@ -23,9 +23,12 @@ void measure_total(Estimate& estimate, Moments moments, double unit, double tabl
 }
 
 /// A part of the rate that no lens fell in is not known to be 0: its error is one mean lens.
+/// A table's weights vary more, so there a part that only a few light lenses fell in has that too.
 void measure_part(Estimate& estimate, Moments moments, double unit, double whole,
                   std::uint64_t samples, double table_error) {
-  const double scatter = moments.mean > 0 ? moments.error : whole / static_cast<double>(samples);
+  const double one_lens = whole / static_cast<double>(samples);
+  const double scatter =
+      moments.mean > 0 ? std::max(moments.error, table_error > 0 ? one_lens : 0) : one_lens;
   estimate.value = moments.mean * unit;
   estimate.error =
       std::hypot(scatter, std::hypot(kBinRounding, table_error) * moments.mean, kBinFloor * whole) *
@@ -41,23 +44,26 @@ void add_to(Estimate& total, const Estimate& part) {
            total.analytic + part.analytic};
 }
 
-/// ⟨t̂⟩ ∝ τ/Γ. Each part's own error on that gives the covariance of its τ and Γ.
+/// ⟨t̂⟩ is the ratio of Γ⟨t̂⟩ to Γ. Each part's own error on that gives the covariance of the two.
 Estimate mean_duration_of(const Result& total, const std::vector<Result>& parts) {
   if (total.rate.value == 0) return {NAN, NAN, NAN};
   Estimate mean;
+  for (const Result& part : parts) {
+    if (part.rate.value == 0) continue;
+    mean.value += part.rate.value / total.rate.value * part.mean_that.value;
+    mean.analytic += part.rate.analytic / total.rate.analytic * part.mean_that.analytic;
+  }
   double variance = 0;
   for (const Result& part : parts) {
     if (part.rate.value == 0) continue;
     const double of_rate = part.rate.value / total.rate.value;
-    const double of_depth = part.optical_depth.value / total.optical_depth.value;
-    mean.value += of_rate * part.mean_that.value;
-    mean.analytic += part.rate.analytic / total.rate.analytic * part.mean_that.analytic;
+    const double of_time = of_rate * part.mean_that.value / mean.value;
     const auto relative = [](const Estimate& estimate) {
       return std::pow(estimate.error / estimate.value, 2);
     };
-    variance += (of_depth - of_rate) *
-                    (of_depth * relative(part.optical_depth) - of_rate * relative(part.rate)) +
-                of_depth * of_rate * relative(part.mean_that);
+    variance += (of_time - of_rate) *
+                    (of_time * part.time_error * part.time_error - of_rate * relative(part.rate)) +
+                of_time * of_rate * relative(part.mean_that);
   }
   mean.error = mean.value * std::sqrt(std::max(variance, 0.0));
   return mean;
@@ -140,10 +146,14 @@ Result sampled_result(const Model& model, const Sightline& line,
   const Moments rate = rate_moments(tally);
   measure_total(result.optical_depth, depth, scales.depth, scales.table_error);
   measure_total(result.rate, rate, scales.rate, scales.table_error);
-  const double mean_that = 4 * result.optical_depth.value * units::kDaysPerYear /
-                           (units::kPi * model.threshold * result.rate.value);
-  measure_total(result.mean_that, {1, ratio_moments(tally, depth.mean, rate.mean).error}, mean_that,
+  const Moments time = time_moments(tally);
+  const double mean_that = tally.has_times()
+                               ? time.mean * scales.time / result.rate.value
+                               : 4 * result.optical_depth.value * units::kDaysPerYear /
+                                     (units::kPi * model.threshold * result.rate.value);
+  measure_total(result.mean_that, {1, ratio_moments(tally, time.mean, rate.mean).error}, mean_that,
                 scales.table_error);
+  result.time_error = std::hypot(time.error / time.mean, kRoundingBias, scales.table_error);
   if (result.expected_events) {
     measure_part(*result.expected_events, detected_moments(tally),
                  scales.detected * line.exposure.value_or(0), rate.mean, tally.samples,

@@ -23,6 +23,7 @@ struct Result {
   double seconds = 0;
   bool partial = false;
   Estimate optical_depth, rate, mean_that;
+  double time_error = 0;  ///< the relative error of Γ⟨t̂⟩, for adding parts
   std::optional<Estimate> expected_events;
   std::vector<double> edges;
   std::vector<Estimate> cells;  ///< the underflow, each bin, and the overflow

@@ -50,6 +50,7 @@ Column option_column(Column column) {
   for (const auto& [placeholder, unit] : {std::pair{"KPC", "kpc"},
                                           {"KM/S", "km/s"},
                                           {"MSUN", "solMass"},
+                                          {"RSUN", "solRad"},
                                           {"DAYS", "d"},
                                           {"STAR_YEARS", "yr"},
                                           {"ANGLE", "deg"},

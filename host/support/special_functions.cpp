@@ -1,6 +1,9 @@
 #include "host/support/special_functions.h"
 
 #include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/ellint_rf.hpp>
+#include <boost/math/special_functions/ellint_rg.hpp>
+#include <boost/math/special_functions/ellint_rj.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <boost/math/tools/roots.hpp>
 
@@ -14,6 +17,19 @@ double lgamma(double x) { return boost::math::lgamma(x); }
 double gamma_p(double a, double x) { return boost::math::gamma_p(a, x); }
 double gamma_q(double a, double x) { return boost::math::gamma_q(a, x); }
 double ibeta(double a, double b, double x) { return boost::math::ibeta(a, b, x); }
+
+/// Long doubles would take five times as long.
+using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+
+double carlson_rf(double x, double y, double z) {
+  return boost::math::ellint_rf(x, y, z, InDoubles());
+}
+double carlson_rg(double x, double y, double z) {
+  return boost::math::ellint_rg(x, y, z, InDoubles());
+}
+double carlson_rj(double x, double y, double z, double p) {
+  return boost::math::ellint_rj(x, y, z, p, InDoubles());
+}
 
 // The chance is I_x(ν/2, 1/2), with x = ν/(ν + t²). Boost's own quantile is slow to compile.
 double students_t_limit(double degrees_of_freedom, double chance) {

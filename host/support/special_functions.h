@@ -16,6 +16,11 @@ double gamma_q(double a, double x);
 /// The regularised incomplete beta function.
 double ibeta(double a, double b, double x);
 
+/// Carlson's symmetric elliptic integrals.
+double carlson_rf(double x, double y, double z);
+double carlson_rg(double x, double y, double z);
+double carlson_rj(double x, double y, double z, double p);
+
 /// The t that Student's variate exceeds in size with the given chance.
 double students_t_limit(double degrees_of_freedom, double chance);
 

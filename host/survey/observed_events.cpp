@@ -87,6 +87,10 @@ std::vector<ObservedEvent> read_events(const Options& options, const Scene& scen
                                        Heading(options.text("events-column").value_or("")).key);
   Table table(options.files(), file, {.others = keys}, kEventsLimit);
   const TimeAxis time(table, find_event_durations(table, options), options, "events-time");
+  if (time.kind() != EventTime::kDiameter) {
+    throw InputError("`fit` needs t_E or t_hat, but the durations of {} are t_cross or t_above.",
+                     table.name());
+  }
   const auto target = take_lines(table, options, scene);
   std::optional<std::size_t> detected;
   if (const auto heading = table.find("detected"))
@@ -97,7 +101,7 @@ std::vector<ObservedEvent> read_events(const Options& options, const Scene& scen
   std::vector<ObservedEvent> events;
   table.for_each_row([&](const Table::Row& row) {
     if (detected && !read_flag(row, *detected)) return;
-    ObservedEvent event{0, time.that(row), 0};
+    ObservedEvent event{0, time.days(row), 0};
     if (target) {
       auto found = fields.find(row.text(*target));
       if (found == fields.end()) found = fields.find(lower_case(row.text(*target)));

@@ -29,15 +29,19 @@ double log_poisson_cdf(std::uint64_t observed, double mean) {
 
 Survey::Survey(Scene scene, const Monitor& monitor, int threads) : scene_(std::move(scene)) {
   scene_.model.halo_fraction = 1;
-  const analytic::MassDensity masses(scene_.model.masses);
-  log_scale_ = masses.mean_log_mass();
-  log_lightest_ = masses.bulk().first - log_scale_;
-  predictions_.resize(scene_.sightlines.size());
+  log_scale_ = analytic::MassDensity(scene_.model.masses).mean_log_mass();
+  const analytic::Bounds factors{std::log(kMasses.low) - log_scale_,
+                                 std::log(kMasses.high) - log_scale_};
+  dark_.resize(scene_.sightlines.size());
   stars_.resize(scene_.sightlines.size());
-  in_parallel(predictions_.size(), threads, monitor, [this](std::size_t field, const Monitor&) {
-    for (const Lenses& lenses : scene_.model.parts())
-      (lenses.dark ? predictions_ : stars_)[field] +=
-          analytic::predict(scene_.model, lenses, scene_.sightlines[field]);
+  in_parallel(dark_.size(), threads, monitor, [&](std::size_t field, const Monitor&) {
+    for (const Lenses& lenses : scene_.model.parts()) {
+      if (lenses.dark) {
+        dark_[field].emplace_back(scene_.model, lenses, scene_.sightlines[field], factors);
+      } else {
+        stars_[field] += analytic::predict(scene_.model, lenses, scene_.sightlines[field]);
+      }
+    }
   });
   for (std::size_t field = 0; field < stars_.size(); ++field)
     stellar_events_ += scene_.sightlines[field].exposure.value_or(0) *
@@ -46,17 +50,19 @@ Survey::Survey(Scene scene, const Monitor& monitor, int threads) : scene_(std::m
 
 double Survey::expected_events(double log_mass) const {
   double sum = 0;
-  for (std::size_t field = 0; field < predictions_.size(); ++field) {
-    sum += scene_.sightlines[field].exposure.value_or(0) *
-           predictions_[field].detected_rate(*scene_.model.efficiency, log_mass - log_scale_);
+  for (std::size_t field = 0; field < dark_.size(); ++field) {
+    for (const analytic::MassScan& lenses : dark_[field])
+      sum += scene_.sightlines[field].exposure.value_or(0) *
+             lenses.detected_rate(log_mass - log_scale_);
   }
   return sum;
 }
 
 double Survey::events_per_day(std::size_t field, double log_that, double log_mass) const {
-  const double shift = (log_mass - log_scale_) / 2;
-  return scene_.sightlines[field].exposure.value_or(0) * std::exp(-shift - log_that) *
-         predictions_[field].spectrum(log_that - shift);
+  double sum = 0;
+  for (const analytic::MassScan& lenses : dark_[field])
+    sum += lenses.spectrum(log_that, log_mass - log_scale_);
+  return scene_.sightlines[field].exposure.value_or(0) * std::exp(-log_that) * sum;
 }
 
 double Survey::stellar_events_per_day(std::size_t field, double log_that) const {
@@ -65,11 +71,14 @@ double Survey::stellar_events_per_day(std::size_t field, double log_that) const 
 }
 
 double Survey::log_mass_for(double log_that) const {
-  const auto lensed = std::find_if(predictions_.begin(), predictions_.end(),
-                                   [](const analytic::Prediction& p) { return p.rate > 0; });
-  if (lensed == predictions_.end())
-    throw InputError("no line of sight meets any dark lenses, so there is nothing to fit.");
-  return log_scale_ + 2 * (log_that - std::log(lensed->mean_that));
+  // At one solar mass, where no disk hides them.
+  for (const std::vector<analytic::MassScan>& field : dark_) {
+    for (const analytic::MassScan& lenses : field) {
+      if (const double mean = lenses.mean_that(-log_scale_); mean > 0)
+        return 2 * (log_that - std::log(mean));
+    }
+  }
+  throw InputError("no line of sight meets any dark lenses, so there is nothing to fit.");
 }
 
 Scene read_survey_scene(const Options& options, std::string_view command) {

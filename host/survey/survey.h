@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/analytic/prediction.h"
+#include "host/analytic/mass_scan.h"
 #include "host/support/monitor.h"
 
 namespace machosim {
@@ -21,15 +21,14 @@ class Survey {
   /// The same two for the stars, whose masses stay as they are.
   [[nodiscard]] double stellar_events() const { return stellar_events_; }
   [[nodiscard]] double stellar_events_per_day(std::size_t field, double log_that) const;
-  /// The ln mass at which the first field's ⟨t̂⟩ would be exp(log_that).
+  /// Roughly the ln mass at which the first field's ⟨t̂⟩ would be exp(log_that).
   [[nodiscard]] double log_mass_for(double log_that) const;
-  /// ln of the lightest lens that adds much to the rate, at the mass scale 1.
-  [[nodiscard]] double log_lightest() const { return log_lightest_; }
 
  private:
   Scene scene_;
-  std::vector<analytic::Prediction> predictions_, stars_;
-  double stellar_events_ = 0, log_scale_ = 0, log_lightest_ = 0;
+  std::vector<std::vector<analytic::MassScan>> dark_;  ///< each field's populations
+  std::vector<analytic::Prediction> stars_;
+  double stellar_events_ = 0, log_scale_ = 0;
 };
 
 /// Reads a scene and requires a survey of it.
@@ -44,8 +43,5 @@ std::vector<double> read_mass_grid(const Options& options, double low, double hi
 /// The classical upper limit on a Poisson signal, given that the background alone gave no more than
 /// the observed count: P(≤ n | s + B) / P(≤ n | B) = 1 - confidence.
 double signal_limit(std::uint64_t observed, double background, double confidence);
-
-/// Below this mass, in solar masses, a star's disk outgrows the Einstein ring.
-inline constexpr double kPointSourceMass = 1e-6;
 
 }  // namespace machosim

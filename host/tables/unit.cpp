@@ -40,6 +40,7 @@ constexpr std::array kNamedUnits{
     NamedUnit{"mpc megaparsec megaparsecs", 1e3, kKpc},
     NamedUnit{"ly lyr lightyear lightyears", 9.4607304725808e15 * kMetre, kKpc},
     NamedUnit{"au", 1.495978707e11 * kMetre, kKpc},
+    NamedUnit{"rsun rsol rsolar solrad solarradius solarradii", 6.957e8 * kMetre, kKpc},
     NamedUnit{"m", kMetre, kKpc},
     NamedUnit{"km", 1e3 * kMetre, kKpc},
     NamedUnit{"cm", 1e-2 * kMetre, kKpc},

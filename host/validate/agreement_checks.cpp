@@ -18,14 +18,12 @@ constexpr std::uint64_t kFarIndex = (std::uint64_t{3} << 32U) - 20;
 
 /// The worst of `figure(problem, reference back end)` over the cases and both sequences.
 template <class Figure>
-double worst_over_cases(Figure figure) {
+double worst_over_cases(Figure figure, Aim aim = Aim::kTallies) {
   const auto reference = kernel::make_cpu_backend(*kernel::instruction_sets().back(), 1);
   double worst = 0;
-  std::vector<std::string> cases = spread_of_cases();
-  cases.insert(cases.end(), population_cases().begin(), population_cases().end());
-  for (const std::string& words : cases) {
+  for (const std::string& words : every_case()) {
     for (const Sequence sequence : {Sequence::kPhilox, Sequence::kSobol}) {
-      const Sampler sampler = sampler_of(words, sequence, UINT64_MAX - 1);
+      const Sampler sampler = sampler_of(words, sequence, UINT64_MAX - 1, aim);
       worst = worse(worst, figure(sampler.problem(), *reference));
     }
   }
@@ -42,7 +40,8 @@ Finding lens_by_lens(Backend& backend, std::uint64_t effort) {
       for (std::size_t i = 0; i < ours.sums.size(); ++i) {
         const std::size_t place = i % ours.row_size();
         const bool is_weight = place == kernel::kDepth || place == kernel::kDetected ||
-                               (place >= kernel::kTotals && (place - kernel::kTotals) % 2 == 0);
+                               (place >= kernel::kTotals && place + 1 < ours.row_size() &&
+                                (place - kernel::kTotals) % 2 == 0);
         const double difference =
             static_cast<double>(ours.sums[i]) - static_cast<double>(theirs.sums[i]);
         if (is_weight) worst = worse(worst, std::abs(difference) / kernel::kWeightLimit);
@@ -72,16 +71,19 @@ Finding event_by_event(Backend& backend, std::uint64_t effort) {
       const auto& a = ours[i].lens;
       const auto& b = theirs[i].lens;
       const double velocity = std::hypot(a.velocity_l - b.velocity_l, a.velocity_b - b.velocity_b,
-                                         a.velocity_n - b.velocity_n);
+                                         a.velocity_n - b.velocity_n) +
+                              std::hypot(a.crossing_l - b.crossing_l, a.crossing_b - b.crossing_b);
+      const double speed = std::hypot(b.velocity_l, b.velocity_b, b.velocity_n) +
+                           std::hypot(b.crossing_l, b.crossing_b);
       for (const double difference :
            {relative_difference(a.front, b.front), std::abs(double{a.log_mass} - b.log_mass),
-            velocity / std::hypot(b.velocity_l, b.velocity_b, b.velocity_n)}) {
+            velocity / speed}) {
         worst = worse(worst, difference);
       }
     }
     return worst;
   };
-  return {worst_over_cases(figure), 1e-5};
+  return {worst_over_cases(figure, Aim::kCatalog), 1e-5};
 }
 
 /// A range in one piece, with its threads or blocks, against the same range in uneven parts; and

@@ -70,7 +70,7 @@ Finding event_distributions(Backend& backend, std::uint64_t effort) {
   constexpr std::size_t kSide = 7;
   double worst = -HUGE_VAL;
   std::uint64_t seed = 0;
-  for (const std::string& words : spread_of_cases()) {
+  for (const std::string& words : every_case()) {
     const Scene scene = scene_of(words);
     const Model& model = scene.model;
     const analytic::Prediction& prediction = predict(words);
@@ -83,7 +83,7 @@ Finding event_distributions(Backend& backend, std::uint64_t effort) {
                     [&](const LensingEvent& e) {
                       ++durations[static_cast<std::size_t>(
                           std::upper_bound(edges.begin(), edges.end(), e.t_hat) - edges.begin())];
-                      ++peaks.at(static_cast<std::size_t>(e.u_0 / model.threshold * kSide) * kSide +
+                      ++peaks.at(static_cast<std::size_t>(e.u_0 / e.threshold * kSide) * kSide +
                                  static_cast<std::size_t>(e.t_0 / units::kDaysPerYear * kSide));
                       detected += e.detected ? 1 : 0;
                     });
@@ -102,8 +102,8 @@ Finding event_distributions(Backend& backend, std::uint64_t effort) {
 Finding kept_share(Backend& backend, std::uint64_t effort) {
   constexpr std::uint64_t kBatch = 1U << 18U;
   double worst = 0;
-  for (const std::string& words : spread_of_cases()) {
-    const Sampler sampler = sampler_of(words, Sequence::kPhilox, 4);
+  for (const std::string& words : every_case()) {
+    const Sampler sampler = sampler_of(words, Sequence::kPhilox, 4, Aim::kCatalog);
     double kept = 0;
     for (std::uint64_t batch = 0; batch < 4 * effort; ++batch) {
       kept +=

@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 
+#include "host/simulation/cross_check.h"
 #include "host/support/text.h"
 
 namespace machosim::validate {
@@ -16,6 +17,10 @@ Scene scene_of(const std::string& words) {
   options.files().provide("efficiency",
                           "t_E,efficiency\n2,0.05\n10,0.3\n11,0.6\n80,0.45\n400,0.1\n");
   options.files().provide("masses", "m,psi\n0.01,0\n0.02,4\n0.05,0\n0.5,0\n0.6,1\n3,0.5\n");
+  options.files().provide("crossing", "t_cross [min],efficiency\n2,0.5\n420,0.5\n");
+  options.files().provide("above", "t_above [h],efficiency\n0.2,0.3\n1,0.8\n10,0.4\n");
+  options.files().provide("radii", "radius,pdf\n0,0.1\n8,1\n18,0\n");
+  options.files().provide("stars", "radius\n0.5\n1\n30\n");
   options.files().provide("tilted", R"([[population]]
 name = "tilted"
 profile = "nfw"
@@ -39,10 +44,14 @@ const analytic::Prediction& predict(const std::string& words) {
   return known.at(words);
 }
 
-Sampler sampler_of(const std::string& words, Sequence sequence, std::uint64_t seed) {
+Sampler sampler_of(const std::string& words, Sequence sequence, std::uint64_t seed, Aim aim) {
   const Scene scene = scene_of(words);
-  return {scene.model, scene.sightlines[0], analytic::bin_edges(scene.model, scene.sightlines[0]),
-          seed, sequence};
+  return {scene.model,
+          scene.sightlines[0],
+          analytic::bin_edges(scene.model, scene.sightlines[0]),
+          seed,
+          sequence,
+          aim};
 }
 
 const std::vector<std::string>& spread_of_cases() {
@@ -67,6 +76,28 @@ const std::vector<std::string>& spread_of_cases() {
       "--beta -0.3 --q 0.7 --target smc --source-velocity 400,-200"};
   // NOLINTEND(bugprone-suspicious-missing-comma)
   return cases;
+}
+
+std::vector<std::string> every_case() {
+  std::vector<std::string> cases = spread_of_cases();
+  cases.insert(cases.end(), population_cases().begin(), population_cases().end());
+  cases.insert(cases.end(), disk_cases().begin(), disk_cases().end());
+  return cases;
+}
+
+Finding against_quadrature(const std::vector<std::string>& cases, Sequence sequence,
+                           kernel::Backend& backend, std::uint64_t effort) {
+  constexpr double kAlarm = 1e-10;
+  double worst = 0;
+  for (const std::string& words : cases) {
+    const Scene scene = scene_of(words);
+    const Sampler sampler = sampler_of(words, sequence, 5);
+    const kernel::Tally tally = backend.tally(sampler.problem(), {0, effort << 22U});
+    const Result result =
+        sampled_result(scene.model, scene.sightlines[0], predict(words), sampler, tally, kAlarm);
+    worst = worse(worst, cross_check(result, tally, sampler.scales(), kAlarm).worst);
+  }
+  return {worst, 1};
 }
 
 double worse(double a, double b) { return std::isnan(a) || a > b ? a : b; }

@@ -39,24 +39,33 @@ std::vector<BackendCheck> catalog_checks();
 std::vector<BackendCheck> monte_carlo_checks();
 std::vector<HostCheck> population_quadrature_checks();
 std::vector<BackendCheck> population_checks();
+std::vector<HostCheck> disk_quadrature_checks();
+std::vector<BackendCheck> disk_checks();
 /// Against the portable CPU code. These run on every instruction set too.
 std::vector<BackendCheck> agreement_checks();
 
 /// The scene of some options as they would be typed: "--halo nfw --target smc". The made-up files
-/// "efficiency", "masses" and "tilted" are at hand.
+/// "efficiency", "crossing", "above", "masses", "radii", "stars" and "tilted" are at hand.
 Scene scene_of(const std::string& words);
 
 /// For the first line of sight of those options. Predictions are kept, since many checks share
 /// them.
 const analytic::Prediction& predict(const std::string& words);
 Sampler sampler_of(const std::string& words, Sequence sequence = Sequence::kPhilox,
-                   std::uint64_t seed = 1);
+                   std::uint64_t seed = 1, Aim aim = Aim::kTallies);
 
 /// Options for halos, lines of sight, masses, motions and surveys that span the valid range.
 const std::vector<std::string>& spread_of_cases();
 
 /// The same for the kernels' tables. Each has one population of lenses.
 const std::vector<std::string>& population_cases();
+/// And for sources that are disks.
+const std::vector<std::string>& disk_cases();
+std::vector<std::string> every_case();
+
+/// Tallies against quadrature, as the largest difference over the cross-check's tolerance.
+Finding against_quadrature(const std::vector<std::string>& cases, Sequence sequence,
+                           kernel::Backend& backend, std::uint64_t effort);
 
 /// The larger figure. Unlike std::max, it keeps a NaN.
 double worse(double a, double b);

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "host/catalog/generator.h"
-#include "host/simulation/cross_check.h"
 #include "host/validate/checks.h"
 
 namespace machosim::validate {
@@ -32,21 +31,6 @@ Finding known_rates() {
                                relative_difference(found.rate, known.rate)));
   }
   return {worst, 1e-6};
-}
-
-Finding tables_against_quadrature(Sequence sequence, kernel::Backend& backend,
-                                  std::uint64_t effort) {
-  constexpr double kAlarm = 1e-10;
-  double worst = 0;
-  for (const std::string& words : population_cases()) {
-    const Scene scene = scene_of(words);
-    const Sampler sampler = sampler_of(words, sequence, 5);
-    const kernel::Tally tally = backend.tally(sampler.problem(), {0, effort << 22U});
-    const Result result =
-        sampled_result(scene.model, scene.sightlines[0], predict(words), sampler, tally, kAlarm);
-    worst = worse(worst, cross_check(result, tally, sampler.scales(), kAlarm).worst);
-  }
-  return {worst, 1};
 }
 
 /// Among events, the mean of any function of the lens over v⊥ is its mean among all lenses, over
@@ -102,11 +86,11 @@ std::vector<BackendCheck> population_checks() {
   using Effort = std::uint64_t;
   return {{"populations and spread sources against quadrature, Philox",
            [](kernel::Backend& b, Effort e) {
-             return tables_against_quadrature(Sequence::kPhilox, b, e);
+             return against_quadrature(population_cases(), Sequence::kPhilox, b, e);
            }},
           {"populations and spread sources against quadrature, Sobol",
            [](kernel::Backend& b, Effort e) {
-             return tables_against_quadrature(Sequence::kSobol, b, e);
+             return against_quadrature(population_cases(), Sequence::kSobol, b, e);
            }},
           {"a population's events have its velocities [sigma]", event_velocities}};
 }

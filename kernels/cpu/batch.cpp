@@ -75,44 +75,51 @@ void fill_scores(const LensModel& model, const Block<Column>& random,
     store_score(score_lens(model, load_block(random, i)), scores, i);
 }
 
-MACHOSIM_INLINE auto load_reals(const Column& column, std::size_t i) {
-  return from_bits(load(column.words + i));
+using Reals = decltype(from_bits(load(nullptr)));
+
+/// For a struct whose every field is a real.
+template <template <class> class Fields>
+MACHOSIM_INLINE void store_fields(const Fields<Reals>& from, Fields<Column>& to, std::size_t i,
+                                  std::size_t count = sizeof(Fields<float>) / sizeof(float)) {
+  MACHOSIM_UNROLL
+  for (std::size_t field = 0; field < count; ++field)
+    store(to_bits(reinterpret_cast<const Reals*>(&from)[field]),
+          reinterpret_cast<Column*>(&to)[field].words + i);
 }
 
-/// Lenses that involve a table. They are drawn in a pass of their own, so that the code is compiled
-/// once for tallies and catalogs.
-struct Draws {
-  Draw<Column> lenses;
-  Column log_mass;
+template <template <class> class Fields>
+MACHOSIM_INLINE Fields<Reals> load_fields(const Fields<Column>& from, std::size_t i) {
+  Fields<Reals> loaded;
+  MACHOSIM_UNROLL
+  for (std::size_t field = 0; field < sizeof(Fields<float>) / sizeof(float); ++field)
+    reinterpret_cast<Reals*>(&loaded)[field] =
+        from_bits(load(reinterpret_cast<const Column*>(&from)[field].words + i));
+  return loaded;
+}
 
-  [[nodiscard]] MACHOSIM_INLINE auto at(std::size_t i) const {
-    const Draw<Column>& d = lenses;
-    return Draw<decltype(load_reals(log_mass, i))>{
-        load_reals(d.front, i),        load_reals(d.behind, i),
-        load_reals(d.velocity_l, i),   load_reals(d.velocity_b, i),
-        load_reals(d.velocity_n, i),   load_reals(d.einstein_square, i),
-        load_reals(d.speed_square, i), load_reals(d.rate, i),
-        load_reals(d.depth, i)};
-  }
+/// Lenses that involve a table. Each step is a pass of its own, which keeps its values in
+/// registers, and is compiled once for tallies and catalogs.
+struct Draws {
+  Variates<Column> variates;
+  Draw<Column> lenses;
+  Sizes<Column> sizes;
 };
 
 void fill_draws(const LensModel& model, const Block<Column>& random, const Block<Column>& more,
-                Draws& __restrict draws) {
-  for (std::size_t i = 0; i < kBatch; i += kLanes) {
-    const auto lens = draw_from_tables(model, load_block(random, i), load_block(more, i));
-    store(to_bits(lens.front), draws.lenses.front.words + i);
-    store(to_bits(lens.behind), draws.lenses.behind.words + i);
-    store(to_bits(lens.velocity_l), draws.lenses.velocity_l.words + i);
-    store(to_bits(lens.velocity_b), draws.lenses.velocity_b.words + i);
-    store(to_bits(lens.velocity_n), draws.lenses.velocity_n.words + i);
-    store(to_bits(lens.einstein_square), draws.lenses.einstein_square.words + i);
-    store(to_bits(lens.speed_square), draws.lenses.speed_square.words + i);
-    store(to_bits(lens.rate), draws.lenses.rate.words + i);
-    store(to_bits(lens.depth), draws.lenses.depth.words + i);
-  }
+                bool for_catalog, Draws& __restrict draws) {
   for (std::size_t i = 0; i < kBatch; i += kLanes)
-    store(to_bits(draw_tabled_mass(model, load_block(random, i), load_block(more, i))),
-          draws.log_mass.words + i);
+    store_fields(draw_variates(model, load_block(random, i), load_block(more, i)), draws.variates,
+                 i);
+  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+    store_fields(draw_lens(model, load_fields(draws.variates, i), load_block(random, i),
+                           load_block(more, i), for_catalog),
+                 draws.lenses, i);
+  }
+  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+    store_fields(draw_sizes(model, load_fields(draws.variates, i), load_fields(draws.lenses, i),
+                            load_block(random, i)),
+                 draws.sizes, i);
+  }
 }
 
 void fill_tabled_scores(const Problem& problem, std::uint64_t second, const Block<Column>& random,
@@ -121,9 +128,23 @@ void fill_tabled_scores(const Problem& problem, std::uint64_t second, const Bloc
   Block<Column> more;
   if (is_spread) fill_philox(problem.stream, Purpose::kSecond, second, more);
   Draws draws;
-  fill_draws(problem.model, random, is_spread ? more : random, draws);
-  for (std::size_t i = 0; i < kBatch; i += kLanes)
-    store_score(score_draw(problem.model, draws.at(i), load_reals(draws.log_mass, i)), scores, i);
+  fill_draws(problem.model, random, is_spread ? more : random, false, draws);
+  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+    const auto score =
+        score_draw(problem.model, load_fields(draws.lenses, i), load_fields(draws.sizes, i));
+    store_score(score, scores, i);
+    store(score.time, scores.time.words + i);
+  }
+}
+
+void add_times(const Score<Column>& scores, std::size_t begin, std::size_t end,
+               std::uint64_t* __restrict sums) {
+  for (std::size_t i = begin; i < end; ++i) {
+    const std::uint64_t time = scores.time.words[i];
+    sums[kTime] += time;
+    sums[kTimeSquare] += time * time;
+    sums[kTimeRate] += time * scores.rate.words[i];
+  }
 }
 
 void add_scores(const Score<Column>& scores, std::size_t begin, std::size_t end, bool survey,
@@ -163,47 +184,41 @@ void tally(const Problem& problem, std::uint32_t replicate, Range points, std::u
       fill_scores(problem.model, random, scores);
     }
     add_scores(scores, begin, end, problem.model.efficiency != nullptr, sums);
+    if (has_disks(problem.model))
+      add_times(scores, begin, end, sums + histogram_end(problem.model));
   });
-}
-
-template <class Reals>
-MACHOSIM_INLINE void store_candidate(const Candidate<Reals>& lens, Candidate<Column>& lenses,
-                                     std::size_t i) {
-  store(to_bits(lens.front), lenses.front.words + i);
-  store(to_bits(lens.behind), lenses.behind.words + i);
-  store(to_bits(lens.velocity_l), lenses.velocity_l.words + i);
-  store(to_bits(lens.velocity_b), lenses.velocity_b.words + i);
-  store(to_bits(lens.velocity_n), lenses.velocity_n.words + i);
-  store(to_bits(lens.log_mass), lenses.log_mass.words + i);
-  store(to_bits(lens.weight), lenses.weight.words + i);
-  store(to_bits(lens.luck), lenses.luck.words + i);
 }
 
 void fill_candidates(const LensModel& model, const Block<Column>& random, const Block<Column>& more,
                      Candidate<Column>& __restrict lenses) {
   if (!uses_tables(model)) {
+    constexpr std::size_t kSet = offsetof(Candidate<float>, crossing_l) / sizeof(float);
     for (std::size_t i = 0; i < kBatch; i += kLanes)
-      store_candidate(draw_candidate(model, load_block(random, i), load_block(more, i)), lenses, i);
+      store_fields(draw_candidate(model, load_block(random, i), load_block(more, i)), lenses, i,
+                   kSet);
     return;
   }
   Draws draws;
-  fill_draws(model, random, more, draws);
-  for (std::size_t i = 0; i < kBatch; i += kLanes)
-    store_candidate(candidate_of(model, draws.at(i), load_reals(draws.log_mass, i),
-                                 uniform(load(more.y.words + i))),
-                    lenses, i);
+  fill_draws(model, random, more, true, draws);
+  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+    store_fields(candidate_of(model, load_fields(draws.variates, i), load_fields(draws.lenses, i),
+                              load_fields(draws.sizes, i), uniform(load(more.y.words + i))),
+                 lenses, i);
+  }
 }
 
 MACHOSIM_INLINE Candidate<float> candidate_at(const Candidate<Column>& lenses, std::size_t i) {
   const auto at = [i](const Column& column) { return kernel::from_bits(column.words[i]); };
-  return {at(lenses.front),      at(lenses.behind),   at(lenses.velocity_l), at(lenses.velocity_b),
-          at(lenses.velocity_n), at(lenses.log_mass), at(lenses.weight),     at(lenses.luck)};
+  return {at(lenses.front),      at(lenses.behind),      at(lenses.velocity_l),
+          at(lenses.velocity_b), at(lenses.velocity_n),  at(lenses.log_mass),
+          at(lenses.weight),     at(lenses.luck),        at(lenses.crossing_l),
+          at(lenses.crossing_b), at(lenses.source_cell), at(lenses.radius)};
 }
 
 std::size_t events(const Problem& problem, Range candidates, Event* kept) {
   Block<Column> random;
   Block<Column> more;
-  Candidate<Column> lenses;
+  Candidate<Column> lenses{};
   std::size_t count = 0;
   for_each_batch(candidates, [&](std::uint64_t start, std::size_t begin, std::size_t end) {
     fill_philox(problem.stream, Purpose::kCandidate, start, random);

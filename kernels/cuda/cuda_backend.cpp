@@ -83,6 +83,14 @@ class CudaBackend final : public Backend {
       table->cells = buffer->upload(table->cells, (floor_word(table->count) + 1) << kLog2CellFloats,
                                     stream_.get());
     }
+    for (const auto& [table, buffer] :
+         {std::pair{&model.disks.radii, &radius_cells_}, {&model.disks.masses, &mass_cells_}}) {
+      table->cells =
+          buffer->upload(table->cells, 4 * std::size_t{floor_word(table->count)}, stream_.get());
+    }
+    model.disks.thresholds =
+        thresholds_.upload(model.disks.thresholds, std::size_t{4} * kThresholdCells, stream_.get());
+    model.strata.boxes = boxes_.upload(model.strata.boxes, kBoxFloats << kLog2Boxes, stream_.get());
     problem.sobol = sobol_.upload(problem.sobol, 1, stream_.get());
     return problem;
   }
@@ -97,6 +105,7 @@ class CudaBackend final : public Backend {
   LaunchShape shape_;
   Device device_;
   DeviceBuffer<float> aliases_, efficiency_, lens_cells_, source_cells_;
+  DeviceBuffer<float> radius_cells_, mass_cells_, thresholds_, boxes_;
   DeviceBuffer<SobolTable> sobol_;
   DeviceBuffer<std::uint64_t> rows_;
   DeviceBuffer<WideSum> totals_;

@@ -57,11 +57,21 @@ __device__ Score<std::uint32_t> score_point(const LensModel& model, const Stream
   if constexpr (kTables) {
     const auto more =
         model.sources.cells != nullptr ? curand_block(stream, Purpose::kSecond, second) : random;
-    return score_draw(model, draw_from_tables(model, random, more),
-                      draw_tabled_mass(model, random, more));
+    const auto drawn = draw_variates(model, random, more);
+    const auto lens = draw_lens(model, drawn, random, more, false);
+    return score_draw(model, lens, draw_sizes(model, drawn, lens, random));
   } else {
     return score_lens(model, random);
   }
+}
+
+__device__ Candidate<float> draw_any_candidate(const LensModel& model,
+                                               const Block<std::uint32_t>& random,
+                                               const Block<std::uint32_t>& more) {
+  if (!uses_tables(model)) return draw_candidate(model, random, more);
+  const auto drawn = draw_variates(model, random, more);
+  const auto lens = draw_lens(model, drawn, random, more, true);
+  return candidate_of(model, drawn, lens, draw_sizes(model, drawn, lens, random), uniform(more.y));
 }
 
 // NOLINTBEGIN(modernize-avoid-c-arrays): std::array's members are host functions.
@@ -78,6 +88,7 @@ __global__ void __launch_bounds__(kMaxBlockThreads, kVariant == Variant::kPlain 
     model.masses.kind = MassKind::kSingle;
     model.efficiency = nullptr;
   }
+  if constexpr (!kTables) model.disks.thresholds = nullptr;
   __shared__ SharedSum shared[kSharedSums];
   const unsigned row_size = sum_count(model);
   const unsigned shared_size = kSharedHistogram ? row_size : unsigned{kTotals};
@@ -89,7 +100,15 @@ __global__ void __launch_bounds__(kMaxBlockThreads, kVariant == Variant::kPlain 
   __syncthreads();
 
   SharedSum* const own = shared + threadIdx.x / kWarp % copies * shared_size;
+  const auto add_past_totals = [&](unsigned place, std::uint64_t value) {
+    if constexpr (kSharedHistogram) {
+      own[place].add(value);
+    } else {
+      add_global(row + place, value);
+    }
+  };
   std::uint64_t totals[kTotals] = {};
+  std::uint64_t times[kTimeTotals] = {};
   const Range points = points_of(samples, blockIdx.y, kSobol ? kScramblings : 1);
   const auto count = static_cast<unsigned>(points.count);
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
@@ -103,17 +122,18 @@ __global__ void __launch_bounds__(kMaxBlockThreads, kVariant == Variant::kPlain 
     totals[kDepthRate] += std::uint64_t{score.depth} * score.rate;
     totals[kDetected] += score.detected;
     totals[kDetectedSquare] += std::uint64_t{score.detected} * score.detected;
-    const unsigned place = kTotals + 2 * score.cell;
-    if constexpr (kSharedHistogram) {
-      own[place].add(score.rate);
-      own[place + 1].add(std::uint64_t{score.rate} * score.rate);
-    } else {
-      add_global(row + place, score.rate);
-      add_global(row + place + 1, std::uint64_t{score.rate} * score.rate);
-    }
+    times[kTime] += score.time;
+    times[kTimeSquare] += std::uint64_t{score.time} * score.time;
+    times[kTimeRate] += std::uint64_t{score.time} * score.rate;
+    add_past_totals(kTotals + 2 * score.cell, score.rate);
+    add_past_totals(kTotals + 2 * score.cell + 1, std::uint64_t{score.rate} * score.rate);
   }
   MACHOSIM_UNROLL
   for (unsigned total = 0; total < kTotals; ++total) own[total].add(totals[total]);
+  MACHOSIM_UNROLL
+  for (unsigned total = 0; total < kTimeTotals; ++total) {
+    if (has_disks(model)) add_past_totals(histogram_end(model) + total, times[total]);
+  }
   __syncthreads();
 
   for (unsigned i = threadIdx.x; i < shared_size; i += blockDim.x) {
@@ -132,11 +152,7 @@ __global__ void __launch_bounds__(kMaxBlockThreads)
     const LensModel& model = problem.model;
     const auto random = curand_block(problem.stream, Purpose::kCandidate, index);
     const auto more = curand_block(problem.stream, Purpose::kAcceptance, index);
-    candidates[i] = {index,
-                     uses_tables(model)
-                         ? candidate_of(model, draw_from_tables(model, random, more),
-                                        draw_tabled_mass(model, random, more), uniform(more.y))
-                         : draw_candidate(model, random, more)};
+    candidates[i] = {index, draw_any_candidate(model, random, more)};
   }
 }
 

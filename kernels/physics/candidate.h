@@ -14,6 +14,9 @@ struct Candidate {
   Real log_mass;
   Real weight;  ///< the chance of being kept; anything outside [0, 1] is a fault
   Real luck;    ///< the uniform that the weight must reach
+  /// The rest are set only where a table is involved.
+  Real crossing_l, crossing_b;  ///< the velocity across the moving line
+  Real source_cell, radius;
 };
 
 /// Faulty candidates are kept too, so that the host sees them.
@@ -43,7 +46,11 @@ MACHOSIM_INLINE auto draw_candidate(const LensModel& model, const Block<Word>& r
                          local.speed_unit * radial.nu_n,
                          draw_log_mass(model.masses, uniform(random.w)),
                          weight,
-                         uniform(more.y)};
+                         uniform(more.y),
+                         0.0F,
+                         0.0F,
+                         0.0F,
+                         0.0F};
 }
 
 }  // namespace machosim::kernel

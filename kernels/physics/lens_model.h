@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/physics/disk.h"
 #include "kernels/physics/line_table.h"
 #include "kernels/physics/mass.h"
 #include "kernels/physics/velocity.h"
@@ -29,6 +30,9 @@ struct LensModel {
   LineTable sources{};  ///< if they are spread
   /// Otherwise the one source's distance, for such a population.
   float source_start = 0, source_rest = 0;
+  Strata strata{};
+  Disks disks{};
+  float time_scale = 0;  ///< as `depth_scale`, for the weight of Γ⟨t̂⟩ with disks
 };
 
 }  // namespace machosim::kernel

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "kernels/math/elementary.h"
+#include "kernels/physics/strata.h"
 
 namespace machosim::kernel {
 
@@ -41,15 +42,12 @@ struct TablePoint {
   Real weight;
   Real mean_l, mean_b;
   Real spread_l, spread_lb, spread_b;
-  Real reach;
 };
 
-/// `position` counts cells from the first. Only a source's point has a reach.
-template <bool kIsSource, class Real>
-MACHOSIM_INLINE TablePoint<Real> point_at(const LineTable& table, Real position) {
-  const auto cell = floor_word(position);
-  const Real t = position - to_real(cell);
-  const auto row = cell << kLog2CellFloats;
+template <class Real>
+MACHOSIM_INLINE TablePoint<Real> point_at(const LineTable& table, const Place<Real>& place) {
+  const Real t = place.within;
+  const auto row = floor_word(place.cell) << kLog2CellFloats;
   const auto [start, rest, width, weight] = gather_four(table.cells + kStart, row);
   const auto [weight_slope, l, l_slope, b] = gather_four(table.cells + kWeightSlope, row);
   const auto [b_slope, spread_l, spread_lb, spread_b] = gather_four(table.cells + kMeanBSlope, row);
@@ -60,8 +58,7 @@ MACHOSIM_INLINE TablePoint<Real> point_at(const LineTable& table, Real position)
           fma(t, b_slope, b),
           spread_l,
           spread_lb,
-          spread_b,
-          kIsSource ? gather(table.cells + kReach, row) : t};
+          spread_b};
 }
 
 /// No pair from `draw_normals` is longer than this: √(-2 ln 2^-24), rounded up.

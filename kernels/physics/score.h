@@ -20,6 +20,7 @@ struct Score {
   Word rate;
   Word depth;
   Word detected;
+  Word time;  ///< the weight of Γ⟨t̂⟩ with disks; for points it would be the depth's
 };
 
 template <class Real>
@@ -27,18 +28,19 @@ MACHOSIM_INLINE Real cell_of(const DurationGrid& grid, Real log_duration) {
   return at_most(at_least(fma(log_duration, grid.slope, grid.offset), 0.0F), grid.last);
 }
 
-/// The weights are in the tallies' units.
+/// The weights are in the tallies' units. The efficiency is read at `log_timed`.
 template <class Real>
-MACHOSIM_INLINE auto score_of(const LensModel& model, Real log_duration, Real rate, Real depth) {
+MACHOSIM_INLINE auto score_of(const LensModel& model, Real log_duration, Real log_timed, Real rate,
+                              Real depth) {
   const auto cell = cell_of(model.histogram, log_duration);
 
   // As bit patterns, NaNs, infinities and negative numbers all lie above the limit.
   const auto sound = max(max(to_bits(rate), to_bits(depth)), to_bits(cell)) < to_bits(kWeightLimit);
   Score<decltype(floor_word(cell))> score{
       floor_word(select(sound, cell, model.histogram.last + 1.0F)),
-      nearest_word(select(sound, rate, 1.0F)), nearest_word(select(sound, depth, 0.0F)), 0U};
+      nearest_word(select(sound, rate, 1.0F)), nearest_word(select(sound, depth, 0.0F)), 0U, 0U};
   if (model.efficiency != nullptr) {
-    const auto place = floor_word(select(sound, cell_of(model.survey, log_duration), 0.0F));
+    const auto place = floor_word(select(sound, cell_of(model.survey, log_timed), 0.0F));
     score.detected = nearest_word(select(sound, rate * gather(model.efficiency, place), 0.0F));
   }
   return score;
@@ -63,7 +65,7 @@ MACHOSIM_INLINE Score<Word> score_lens(const LensModel& model, const Block<Word>
   const auto flux = local.column * sqrt(einstein_square * speed_square) * model.rate_scale;
   const auto rate =
       sky_distribution(model.halo, local, sky.nu_l, sky.nu_b, sky.square) * sky.jacobian * flux;
-  return score_of(model, log_duration, rate, depth);
+  return score_of(model, log_duration, log_duration, rate, depth);
 }
 
 }  // namespace machosim::kernel

@@ -17,7 +17,10 @@ bool is_readable(const Argument& argument) {
   } else if constexpr (std::is_same_v<Argument, kernel::Problem>) {
     return is_readable(argument.sobol) && is_readable(argument.model.efficiency) &&
            is_readable(argument.model.masses.aliases) && is_readable(argument.model.lenses.cells) &&
-           is_readable(argument.model.sources.cells);
+           is_readable(argument.model.sources.cells) && is_readable(argument.model.strata.boxes) &&
+           is_readable(argument.model.disks.thresholds) &&
+           is_readable(argument.model.disks.radii.cells) &&
+           is_readable(argument.model.disks.masses.cells);
   } else {
     return true;
   }

@@ -60,8 +60,9 @@ void read_as_table(const std::string& bytes) {
     }
   });
   attempt({{"events", "table"}}, [&](const Options& options) {
-    const Scene scene{{.galaxy = {}, .efficiency = std::make_shared<Curve>(Curve{{0, 9}, {1, 1}})},
-                      {named_targets()[0]}};
+    const Scene scene{
+        {.galaxy = {}, .efficiency = std::make_shared<Efficiency>(Efficiency{{{0, 9}, {1, 1}}})},
+        {named_targets()[0]}};
     for (const ObservedEvent& event : read_events(options, scene)) require(event.that >= 1);
   });
 }

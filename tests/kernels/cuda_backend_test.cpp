@@ -35,6 +35,14 @@ class Cuda : public testing::Test {
         << " samples";
   }
 
+  void expect_cpus_tables(const std::string& words) const {
+    expect_cpus_tally(sampler_of(words), {kPast32Bits, 3001});
+    expect_cpus_tally(sampler_of(words + " --bins 2000", Sequence::kSobol), {7, 3001}, {8, 1});
+    const Sampler sampler = sampler_of(words, Sequence::kPhilox, 1, Aim::kCatalog);
+    EXPECT_EQ(contents_of(gpu()->events(sampler.problem(), {5, 3001})),
+              contents_of(portable_cpu()->events(sampler.problem(), {5, 3001})));
+  }
+
  private:
   int device_ = 0;
 };
@@ -52,13 +60,11 @@ TEST_F(Cuda, EveryKindOfModelGivesTheCpusBits) {
 }
 
 TEST_F(Cuda, PopulationsAndSpreadSourcesGiveTheCpusBits) {
-  for (const std::string& words : validate::population_cases()) {
-    const Sampler sampler = sampler_of(words);
-    expect_cpus_tally(sampler, {kPast32Bits, 3001});
-    expect_cpus_tally(sampler_of(words + " --bins 2000", Sequence::kSobol), {7, 3001}, {8, 1});
-    EXPECT_EQ(contents_of(gpu()->events(sampler.problem(), {5, 9001})),
-              contents_of(portable_cpu()->events(sampler.problem(), {5, 9001})));
-  }
+  for (const std::string& words : validate::population_cases()) expect_cpus_tables(words);
+}
+
+TEST_F(Cuda, DisksGiveTheCpusBits) {
+  for (const std::string& words : validate::disk_cases()) expect_cpus_tables(words);
 }
 
 TEST_F(Cuda, LongRangesTakeSeveralLaunches) {

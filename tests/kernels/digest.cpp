@@ -2,6 +2,7 @@
 // none of the host's libraries, so it can be cross-compiled.
 #include <array>
 #include <cstdio>
+#include <vector>
 
 #include "kernels/cpu/cpu_backend.h"
 
@@ -26,11 +27,20 @@ int main() try {
       3, 0, 0, 0, 0,     0,     0,    0,  0,     1,    0,     1,    2, 0, 0, 0};
   LensModel tabled = model;
   tabled.lenses = tabled.sources = {cells.data(), 2};
+  // Every box is the whole of each table.
+  LensModel disks = tabled;
+  const std::vector<float> thresholds(std::size_t{4} * kThresholdCells, 0.25F);
+  const std::array<float, 8> axis{0, 1, 0.5F, 0.5F, 1, 1, 1, -0.5F};
+  std::vector<float> boxes(kBoxFloats << kLog2Boxes);
+  for (std::size_t span = 1; span < boxes.size(); span += 2) boxes[span] = 2;
+  disks.strata = {boxes.data(), 0.0625F, false};
+  disks.disks = {thresholds.data(), {axis.data(), 2}, {axis.data(), 2}, true};
+  disks.time_scale = 1e5F;
   for (const BatchKernels* set : instruction_sets()) {
     if (!set->fused) continue;
     const auto backend = make_cpu_backend(*set, 2);
     std::uint64_t digest = 0;
-    for (const LensModel& each : {model, tabled}) {
+    for (const LensModel& each : {model, tabled, disks}) {
       digest += backend->events({each, {1, 2}, nullptr}, {0, 100000}).size();
       for (const WideSum sum : backend->tally({each, {1, 2}, nullptr}, {0, 100000}).sums)
         digest = digest * 1000003 + static_cast<std::uint64_t>(sum);

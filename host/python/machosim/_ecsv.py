@@ -13,6 +13,7 @@ from machosim import _core
 BARE_COLUMNS = {
     "efficiency": ("time", "efficiency"),
     "mass-function": ("m", "psi"),
+    "source-radius": ("radius", "pdf"),
     "events": ("time",),
     "fields": (),
 }
@@ -49,7 +50,7 @@ def _columns_of(option: str, table: Any) -> dict[Any, Any]:
     if hasattr(table, "items") and not is_series:
         return dict(table.items())
     headings = BARE_COLUMNS[option]
-    if len(headings) == 1:
+    if len(headings) == 1 or (option == "source-radius" and _is_flat(table)):
         return {headings[0]: table}
     if isinstance(table, np.ndarray) and table.ndim == 2:
         table = table.T  # rows, as numpy.loadtxt gives them
@@ -58,6 +59,10 @@ def _columns_of(option: str, table: Any) -> dict[Any, Any]:
             f"--{option} needs a file, a table with named columns, or a pair of arrays."
         )
     return dict(zip(headings, table, strict=True))
+
+
+def _is_flat(values: Any) -> bool:
+    return all(np.ndim(value) == 0 for value in list(values[:2]))
 
 
 def _one_line(text: str) -> str:

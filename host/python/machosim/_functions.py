@@ -42,7 +42,15 @@ def drate_dthat(that: ArrayLike, **options: Any) -> Floats:
     return _core.drate_dthat(given.values, given.files, in_unit(that, "d"), warn)
 
 
-def light_curve(t: ArrayLike, t_0: ArrayLike, u_0: ArrayLike, t_E: ArrayLike) -> Floats:
-    """The magnification A(t) of a point source. Times are in days."""
+def light_curve(
+    t: ArrayLike,
+    t_0: ArrayLike,
+    u_0: ArrayLike,
+    t_E: ArrayLike,
+    rho: ArrayLike = 0.0,
+    limb_darkening: ArrayLike = 0.0,
+) -> Floats:
+    """The magnification A(t). Times are in days, and `rho` is the source's radius over theta_E."""
     phase = (in_unit(t, "d") - in_unit(t_0, "d")) / in_unit(t_E, "d")
-    return _core.magnification(np.hypot(in_unit(u_0, ""), phase))
+    u = np.hypot(in_unit(u_0, ""), phase)
+    return _core.magnification(u, in_unit(rho, ""), in_unit(limb_darkening, ""))

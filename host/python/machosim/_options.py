@@ -23,6 +23,7 @@ _UNITS = {
     "DEG": "deg",
     "ANGLE": "deg",
     "MSUN": "solMass",
+    "RSUN": "solRad",
     "MSUN/PC3": "solMass/pc3",
     "DISK": "solMass/pc2",
     "DAYS": "d",
@@ -54,10 +55,12 @@ def translate(keywords: Mapping[str, Any]) -> Options:
         given.update(_from_coordinates(given.pop("target"), given.pop("distance", None)))
     options = Options()
     for name, value in given.items():
-        if name in BARE_COLUMNS and not isinstance(value, str | os.PathLike):
+        if name == "source-radius" and isinstance(value, os.PathLike):
+            text = f"file:{os.fsdecode(value)}"
+        elif name in BARE_COLUMNS and _is_table(name, value):
             text = f"<{name}>"
             options.files[text] = as_ecsv(name, value).encode()
-            text = f"file:{text}" if name == "mass-function" else text
+            text = f"file:{text}" if name in ("mass-function", "source-radius") else text
         elif name in ("lenses", "sources"):
             text = list_populations(name, value, options.files)
         elif name == "set":
@@ -68,6 +71,11 @@ def translate(keywords: Mapping[str, Any]) -> Options:
             text = _as_text(name, value)
         options.values[name] = os.fsencode(text)
     return options
+
+
+def _is_table(name: str, value: Any) -> bool:
+    is_number = np.isscalar(value) or getattr(value, "ndim", None) == 0
+    return not (isinstance(value, str | os.PathLike) or (name == "source-radius" and is_number))
 
 
 def _as_overrides(given: Any) -> str:

@@ -80,6 +80,7 @@ class Result:
     expected_events: Estimate | None
     histogram: Histogram = field(repr=False)
     populations: tuple[PopulationResult, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
 
 
 def _estimates(entry: Document) -> Document:
@@ -97,7 +98,7 @@ def _estimates(entry: Document) -> Document:
     return totals | {"histogram": Histogram(**cells)}
 
 
-def _result(entry: Document) -> Result:
+def _result(entry: Document, notes: tuple[str, ...]) -> Result:
     return Result(
         target=Target(**entry["target"]),
         samples=entry["samples"],
@@ -107,6 +108,7 @@ def _result(entry: Document) -> Result:
             PopulationResult(part["name"], part["dark"], **_estimates(part))
             for part in entry.get("populations", ())
         ),
+        notes=notes,
         **_estimates(entry),
     )
 
@@ -118,7 +120,8 @@ class Results(Sequence[Result]):
         self.document = document
         self.inputs: Document = document["inputs"]
         self.seed: int | None = document.get("seed")
-        self._results = [_result(entry) for entry in document["results"]]
+        self.notes: tuple[str, ...] = tuple(document.get("notes", ()))
+        self._results = [_result(entry, self.notes) for entry in document["results"]]
 
     @overload
     def __getitem__(self, index: int) -> Result: ...
@@ -145,13 +148,23 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """The upper limit on the halo fraction at each mass; NaN where the survey sees nothing."""
+    """The upper limit on the halo fraction at each mass; NaN where the survey sees nothing.
+
+    `doubtful` marks the masses whose limit rests on lenses too light for the model.
+    """
 
     mass: Floats
     expected_events: Floats
     limit: Floats
     ensemble: Band | None
     document: Document = field(repr=False)
+
+    @property
+    def doubtful(self) -> NDArray[np.bool_]:
+        """One flag for each mass."""
+        return np.array(
+            [bool(name) for name in self.document.get("caveat", [None] * len(self.mass))]
+        )
 
 
 def limits_from(document: Document) -> Limits:

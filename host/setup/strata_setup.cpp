@@ -1,0 +1,140 @@
+#include "host/setup/strata_setup.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/setup/box_bounds.h"
+
+namespace machosim {
+namespace {
+
+constexpr std::size_t kBoxes = std::size_t{1} << kernel::kLog2Boxes;
+
+struct Stratum {
+  Sides sides;
+  WeightBounds bounds;  ///< times its share of the whole volume
+  bool is_smallest = false;
+};
+
+class Stratifier {
+ public:
+  Stratifier(const kernel::LensModel& model, Aim aim) : bound_(model), aim_(aim) {
+    const auto open = [&](kernel::StratumAxis axis, float cells, double narrowest) {
+      whole_.at(axis).span = std::max(cells, 1.0F);
+      narrowest_.at(axis) = narrowest;
+    };
+    const bool is_gaussian = model.lenses.cells != nullptr;
+    const kernel::AxisTable& radii = model.disks.radii;
+    open(kernel::kLensAxis, model.lenses.count, 0x1p-60);
+    open(kernel::kRadiusAxis, radii.count,
+         radii.cells != nullptr && radii.cells[1] > 0 ? 0x1p-40 : 1);
+    open(kernel::kSourceAxis, model.sources.count, model.sources.cells != nullptr ? 0x1p-20 : 1);
+    open(kernel::kMassAxis, model.disks.masses.count,
+         model.disks.masses.cells != nullptr ? 0x1p-8 : 1);
+    open(kernel::kSpeedAxis, 1, is_gaussian && aim == Aim::kCatalog ? 0x1p-24 : 1);
+  }
+
+  [[nodiscard]] bool splits_speed() const { return narrowest_[kernel::kSpeedAxis] < 1; }
+  [[nodiscard]] double volume(const Sides& sides) const {
+    double share = 1;
+    for (std::size_t axis = 0; axis < sides.size(); ++axis)
+      share *= sides.at(axis).span / whole_.at(axis).span;
+    return share;
+  }
+
+  /// kBoxes of them, or none.
+  std::vector<Stratum> divide() {
+    std::vector<Stratum> strata{stratum_of(whole_)};
+    // Below this, weights would leave single precision's range. No quadrature reaches so far.
+    const double least = 1e-26 * strata[0].bounds.rate;
+    while (strata.size() < kBoxes) {
+      total_ = {};
+      for (const Stratum& stratum : strata) {
+        total_ = {total_.rate + stratum.bounds.rate, total_.depth + stratum.bounds.depth,
+                  total_.event + stratum.bounds.event};
+      }
+      double heaviest = 0;
+      for (const Stratum& stratum : strata)
+        heaviest = std::max(heaviest, stratum.is_smallest ? 0 : heft(stratum));
+      if (!(total_.rate > least && heaviest > 0)) return {};
+      for (std::size_t i = strata.size(); i-- > 0 && strata.size() < kBoxes;) {
+        if (!strata[i].is_smallest && heft(strata[i]) > 0.75 * heaviest) halve(strata, i);
+      }
+    }
+    return strata;
+  }
+
+ private:
+  [[nodiscard]] Stratum stratum_of(const Sides& sides) const {
+    const WeightBounds own = bound_(sides);
+    const double share = volume(sides);
+    return {sides, {own.rate * share, own.depth * share, own.event * share, own.time * share}};
+  }
+
+  [[nodiscard]] double heft(const Stratum& stratum) const {
+    constexpr double kForDepth = 0.3;
+    if (aim_ == Aim::kCatalog) return stratum.bounds.event / total_.event;
+    return std::lerp(stratum.bounds.rate / total_.rate, stratum.bounds.depth / total_.depth,
+                     kForDepth);
+  }
+
+  /// Along the axis that lowers the bounds most. Some halvings gain only through later ones, so a
+  /// long side gets a slight preference.
+  void halve(std::vector<Stratum>& strata, std::size_t index) const {
+    std::array<Stratum, 2> best{};
+    double lowest = HUGE_VAL;
+    for (std::size_t axis = 0; axis < whole_.size(); ++axis) {
+      Sides sides = strata[index].sides;
+      Side& side = sides.at(axis);
+      side.span /= 2;
+      if (side.span < narrowest_.at(axis) || side.start > 0x1p22 * side.span) continue;
+      const Stratum lower = stratum_of(sides);
+      side.start += side.span;
+      const Stratum upper = stratum_of(sides);
+      const double left =
+          (heft(lower) + heft(upper)) * (1 - 0.05 * std::sqrt(side.span / whole_.at(axis).span));
+      if (left >= lowest) continue;
+      lowest = left;
+      best = {lower, upper};
+    }
+    if (lowest == HUGE_VAL) {
+      strata[index].is_smallest = true;
+      return;
+    }
+    strata[index] = strata.back();
+    strata.pop_back();
+    std::copy_if(best.begin(), best.end(), std::back_inserter(strata),
+                 [](const Stratum& half) { return half.bounds.rate > 0; });
+  }
+
+  BoxBounds bound_;
+  Aim aim_;
+  Sides whole_{};
+  std::array<double, kernel::kAxes> narrowest_{};
+  WeightBounds total_;
+};
+
+}  // namespace
+
+StrataSetup prepare_strata(const kernel::LensModel& model, Aim aim) {
+  Stratifier stratifier(model, aim);
+  StrataSetup setup;
+  WeightBounds most;
+  for (const Stratum& stratum : stratifier.divide()) {
+    most.include(stratum.bounds);
+    for (const Side& side : stratum.sides)
+      setup.boxes.insert(setup.boxes.end(),
+                         {static_cast<float>(side.start), static_cast<float>(side.span)});
+    setup.boxes.resize(setup.boxes.size() + kernel::kBoxFloats - 2 * stratum.sides.size());
+  }
+  if (setup.boxes.empty()) return setup;
+  // A power of two, which is exact, brings the rate's weights near 1.
+  const double factor = std::exp2(-std::round(std::log2(most.rate)));
+  setup.strata = {nullptr, static_cast<float>(factor * stratifier.volume({})),
+                  stratifier.splits_speed()};
+  setup.unit = kBoxes / factor;
+  setup.bounds = {most.rate * factor, most.depth * factor, most.event * factor, most.time * factor};
+  return setup;
+}
+
+}  // namespace machosim

@@ -1,0 +1,72 @@
+#include "host/survey/mass_counts.h"
+
+#include <algorithm>
+
+#include "host/analytic/light_lenses.h"
+#include "host/support/parallel.h"
+
+namespace machosim {
+namespace {
+
+/// Rising, as the masses are.
+std::vector<double> log_factors(const Model& model, std::vector<double> masses) {
+  const double log_scale = analytic::MassDensity(model.masses).mean_log_mass();
+  for (double& mass : masses) mass = std::log(mass) - log_scale;
+  return masses;
+}
+
+MassCounts count_part(const Model& model, Lenses lenses, const Sightline& line,
+                      const std::vector<double>& factors, const Monitor& monitor) {
+  const double exposure = line.exposure.value_or(0);
+  if (!lenses.dark)
+    return {{}, exposure * analytic::predict(model, lenses, line).detected_rate(*model.efficiency)};
+  lenses.fraction = 1;
+  const analytic::MassScan scan(model, lenses, line, {factors.front(), factors.back()});
+  MassCounts counts;
+  for (const double factor : factors) {
+    monitor.stop_if_interrupted();
+    counts.dark.push_back(exposure * scan.detected_rate(factor));
+  }
+  return counts;
+}
+
+}  // namespace
+
+MassCounts count_over_masses(const Scene& scene, const std::vector<double>& masses,
+                             const Monitor& monitor, int threads) {
+  const std::vector<double> factors = log_factors(scene.model, masses);
+  const std::vector<Lenses> parts = scene.model.parts();
+  const std::size_t items = parts.size() * scene.sightlines.size();
+  const std::size_t round = 64 * static_cast<std::size_t>(threads);
+  MassCounts total{std::vector<double>(masses.size())};
+  for (std::size_t first = 0; first < items; first += round) {
+    std::vector<MassCounts> counts(std::min(round, items - first));
+    in_parallel(counts.size(), threads, monitor.part(first / round, (items - 1) / round + 1),
+                [&](std::size_t i, const Monitor& own) {
+                  counts[i] =
+                      count_part(scene.model, parts[(first + i) % parts.size()],
+                                 scene.sightlines[(first + i) / parts.size()], factors, own);
+                });
+    // In order, so that the threads change no bit.
+    for (const MassCounts& part : counts) {
+      total.stellar += part.stellar;
+      for (std::size_t m = 0; m < part.dark.size(); ++m) total.dark[m] += part.dark[m];
+    }
+  }
+  return total;
+}
+
+std::vector<bool> rests_on_light_lenses(const Scene& scene, const std::vector<double>& masses,
+                                        const Monitor& monitor) {
+  const std::vector<double> factors = log_factors(scene.model, masses);
+  analytic::LightLenses light(scene.model, scene.model.dark_parts(), scene.sightlines[0],
+                              {factors.front(), factors.back()});
+  std::vector<bool> verdicts;
+  for (const double factor : factors) {
+    monitor.stop_if_interrupted();
+    verdicts.push_back(light.matter(factor));
+  }
+  return verdicts;
+}
+
+}  // namespace machosim

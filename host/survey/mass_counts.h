@@ -1,0 +1,24 @@
+// The events that a survey expects at each mass of a scan, were the dark matter wholly lenses. The
+// mass function keeps its shape, and "mass" is exp⟨ln m⟩ under ψ.
+#pragma once
+
+#include "host/model/model.h"
+#include "host/support/monitor.h"
+
+namespace machosim {
+
+struct MassCounts {
+  std::vector<double> dark;
+  double stellar = 0;
+};
+
+/// The scene must have an efficiency and exposures. Memory does not grow with its fields.
+MassCounts count_over_masses(const Scene& scene, const std::vector<double>& masses,
+                             const Monitor& monitor, int threads = 1);
+
+/// At each mass, whether the count rests on lenses too light for the model. The first field
+/// decides.
+std::vector<bool> rests_on_light_lenses(const Scene& scene, const std::vector<double>& masses,
+                                        const Monitor& monitor);
+
+}  // namespace machosim
