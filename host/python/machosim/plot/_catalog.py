@@ -45,9 +45,13 @@ def draw_catalog(table: Table) -> Figure:
 
     events = table[:_LIGHT_CURVES]
     days = np.linspace(-1, 1, 801) * 1.5 * np.median(np.array(events["t_hat"]))
+    has_disks = "rho" in table.colnames
+    limb = table.meta.get("inputs", {}).get("limb_darkening", 0)
     for event in events:
+        rho = event["rho"] if has_disks else 0
         label = f"$t_E$ = {event['t_E']:.3g} d, $u_0$ = {event['u_0']:.2f}"
-        curves.plot(days, light_curve(days, 0, event["u_0"], event["t_E"]), label=label)
+        label += rf", $\rho$ = {rho:.2g}" if has_disks else ""
+        curves.plot(days, light_curve(days, 0, event["u_0"], event["t_E"], rho, limb), label=label)
     curves.set(xlabel="$t - t_0$ [d]", ylabel="magnification")
     curves.legend(fontsize=7)
     figure.suptitle(f"{len(table):,} synthetic events")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from machosim._results import Fit, Limits, Result, Results, fit_from, limits_fro
 from machosim._tables import read_table
 from machosim.plot._catalog import draw_catalog
 from machosim.plot._rates import Durations, draw_durations, draw_models
+from machosim.plot._style import add_notes
 from machosim.plot._survey import draw_fit, draw_limits
 
 
@@ -23,13 +25,13 @@ def draw(source: Any) -> Figure:
         source = _load(Path(source))
     if isinstance(source, Result | Results):
         results = [source] if isinstance(source, Result) else source
-        return draw_durations([Durations.of_result(result) for result in results])
-    if isinstance(source, Limits):
-        return draw_limits(source)
-    if isinstance(source, Fit):
-        return draw_fit(source)
+        figure = draw_durations([Durations.of_result(result) for result in results])
+        return add_notes(figure, source.notes)
+    if isinstance(source, Limits | Fit):
+        figure = draw_limits(source) if isinstance(source, Limits) else draw_fit(source)
+        return add_notes(figure, source.document.get("notes", ()))
     if isinstance(source, Table):
-        return _draw_table(source)
+        return add_notes(_draw_table(source), source.meta.get("notes", ()))
     raise ValueError(f"cannot draw a {type(source).__name__}.")
 
 
@@ -44,11 +46,27 @@ def _draw_table(table: Table) -> Figure:
         return draw_models(table)
     if "limit" not in table.colnames:
         raise ValueError("the table is not one of machosim's.")
-    columns = {name: np.ma.filled(table[name].astype(float), np.nan) for name in table.colnames}
+    columns = {
+        name: np.ma.filled(table[name].astype(float), np.nan)
+        for name in table.colnames
+        if name != "doubtful"
+    }
     band = {name[len("limit_") :]: columns[name] for name in columns if name.startswith("limit_")}
-    return draw_limits(
-        limits_from({"expected_events": [], **columns, "ensemble": band, **table.meta})
-    )
+    document = {"expected_events": [], **columns, "ensemble": band, **table.meta}
+    if "doubtful" in table.colnames:
+        document["caveat"] = np.array(table["doubtful"]).astype(str) == "True"
+    return draw_limits(limits_from(document))
+
+
+def _read_bounds(path: Path) -> Table:
+    """A PBHbounds file, with what its header says of its validity."""
+    text = path.read_text(encoding="utf-8", errors="replace")
+    notes = re.findall(r"^# Note: (.*)", text, re.MULTILINE)
+    rows = np.array([line.split() for line in text.splitlines() if line and line[0] != "#"], float)
+    table = Table(rows.reshape(-1, 2), names=("mass", "limit"), meta={"notes": notes})
+    if found := re.search(r"^# Doubtful up to M_PBH = (\S+):", text, re.MULTILINE):
+        table["doubtful"] = table["mass"] <= float(found[1])
+    return table
 
 
 def _load(path: Path) -> Any:
@@ -60,7 +78,7 @@ def _load(path: Path) -> Any:
     if start.startswith(b"SQLite format 3"):
         return read_campaign(path)
     if start.startswith(b"# M_PBH"):
-        return Table(np.loadtxt(path, ndmin=2), names=("mass", "limit"))
+        return _read_bounds(path)
     try:
         if path.suffix.lower() in (".fits", ".ecsv", ".csv"):
             return read_table(path)

@@ -1,5 +1,8 @@
 """What every picture shares."""
 
+import textwrap
+from collections.abc import Sequence
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
@@ -19,6 +22,16 @@ MOST_SERIES = 10
 def new_figure(width: float, height: float) -> Figure:
     """A figure of that size in inches, which needs no display."""
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def add_notes(figure: Figure, notes: Sequence[str]) -> Figure:
+    """Writes a result's notes under its picture, which grows to make room."""
+    width, height = figure.get_size_inches()
+    lines = [line for note in notes for line in textwrap.wrap(f"Note: {note}", int(16 * width))]
+    if lines:
+        figure.set_size_inches(width, height + 0.15 * len(lines))
+        figure.supxlabel(literal("\n".join(lines)), x=0.01, ha="left", fontsize=7.5, color="0.25")
+    return figure
 
 
 def space_ticks(axes: Axes) -> None:

@@ -27,7 +27,13 @@ def draw_limits(limits: Limits) -> Figure:
         axis.plot(limits.mass, band.median, "C0--", lw=1, label="its median")
         tightest = min(tightest, np.nanmin(band.low))
     marker = "o" if len(limits.mass) == 1 else ""
-    axis.plot(limits.mass, limits.limit, "k", marker=marker, label=inputs.get("halo", "limit"))
+    sound = np.where(limits.doubtful, np.nan, limits.limit)
+    axis.plot(limits.mass, sound, "k", marker=marker, label=inputs.get("halo", "limit"))
+    if limits.doubtful.any():
+        joined = np.convolve(limits.doubtful, [1, 1, 1])[1:-1] > 0  # to meet the solid line
+        doubtful = np.where(joined, limits.limit, np.nan)
+        label = "too strong: the lenses are too light for the model"
+        axis.plot(limits.mass, doubtful, "C3:", marker=marker, label=label)
     axis.axhline(1, color="0.6", lw=0.8)
     level = f"{100 * inputs['confidence']:g}% upper" if "confidence" in inputs else "Upper"
     axis.set(xscale="log", yscale="log", ylim=(tightest / 2, ceiling), title=f"{level} limit")
