@@ -10,10 +10,10 @@ from commands import write_catalog
 from timing import BUILD, Row, at_least, in_turns, timed
 
 PEERS = BUILD / "peers"
-# LensCalcPy does not declare what it imports.
+# LensCalcPy does not declare what it imports, and its finite sources need the old interp2d.
 PACKAGES = (
     "genulens==2.0.0a4 LensCalcPy==0.0.4"
-    " astropy fastcore matplotlib numba pandas pathos scipy seaborn tqdm"
+    " astropy fastcore matplotlib numba pandas pathos scipy<1.14 seaborn tqdm"
 )
 FEW_EVENTS = 1000
 STARS = "mw-bar,mw-thin-disk,mw-thick-disk"
@@ -34,9 +34,21 @@ def curve(days):
     integrand = lenses.differential_rate_integrand_mw
     return [lenses.differential_rate(24 * day, integrand, **{tolerances}) for day in days]
 """
+# Both halos toward M31, with sources of one solar radius.
+MACHOSIM_DISKS = MACHOSIM.replace(
+    'days, halo="nfw", target="lmc"',
+    'days / 1e4, halo="nfw", target="m31", lenses="m31-halo", mass=1e-9, source_radius=1',
+)
+LENSCALCPY_DISKS = """
+from LensCalcPy.pbh import Pbh
+lenses = Pbh(mass=1e-9, f_dm=1, l=121.2, b=-21.6, ds=770)
+def curve(days):
+    halos = (lenses.differential_rate_integrand_mw, lenses.differential_rate_integrand_m31)
+    return [lenses.differential_rate(24e-4 * day, halo, True) for day in days for halo in halos]
+"""
 STOPWATCH = """
 import time, numpy
-curve([50.0])
+curve(numpy.array([50.0]))
 start = time.perf_counter()
 curve(numpy.geomspace(5, 5000, 50))
 print(time.perf_counter() - start)
@@ -101,3 +113,10 @@ def lenscalcpy() -> Iterator[Row]:
     curve = f"a 50-point NFW curve ({1000 * ours:.1f} ms), over LensCalcPy"
     yield at_least(f"{curve} at 1e-6 ({converged:.0f} s)", converged / ours, 100)
     yield Row(f"the same, at its default tolerance ({unrefined:.1f} s)", f"{unrefined / ours:.0f}x")
+    ours, theirs = in_turns(
+        partial(curve_seconds, BUILD / "venv", MACHOSIM_DISKS),
+        partial(curve_seconds, PEERS, LENSCALCPY_DISKS),
+        rounds=1,
+    )
+    curve = f"a finite-source curve toward M31 ({1000 * ours:.1f} ms), over LensCalcPy"
+    yield at_least(f"{curve} at its default tolerance ({theirs:.1f} s)", theirs / ours, 100)

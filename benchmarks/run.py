@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from commands import campaigns, catalogs, quadratures, workers, writer
+from disks import disks
 from machine_code import machine_code
 from peers import genulens, lenscalcpy
 from populations import populations
@@ -25,6 +26,7 @@ GROUPS = {
         quadratures,
         catalogs,
         populations,
+        disks,
         genulens,
         lenscalcpy,
         workers,
