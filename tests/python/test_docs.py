@@ -15,7 +15,11 @@ def blocks(page, language):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/tutorial.md", "docs/surveys.md", "docs/tables.md", "docs/populations.md"],
+    ["README.md"]
+    + [
+        f"docs/{name}.md"
+        for name in ("tutorial", "surveys", "tables", "populations", "finite-sources")
+    ],
 )
 def test_examples_run(page):
     """Blocks marked `sh` and `python` are run. Those marked `text` are not."""
