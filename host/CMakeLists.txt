@@ -23,7 +23,8 @@ machosim_library(tables
   USES machosim_io deps::pugixml deps::yaml-cpp deps::z)
 
 machosim_library(model
-  SOURCES model/populations/built_in.cpp model/populations/definition.cpp
+  SOURCES model/observing/log.cpp model/observing/log_table.cpp model/observing/observing.cpp
+    model/observing/opsim.cpp model/observing/stars.cpp model/populations/built_in.cpp model/populations/definition.cpp
     model/populations/population.cpp model/populations/profile.cpp
     model/populations/profile_table.cpp model/populations/reader.cpp model/populations/transect.cpp
     model/caveats.cpp model/sources.cpp model/config.cpp model/coordinate_columns.cpp model/curve.cpp model/describe.cpp
@@ -31,7 +32,7 @@ machosim_library(model
     model/efficiency.cpp model/fields.cpp model/galaxy.cpp model/mass_function.cpp
     model/mass_table.cpp model/model.cpp model/option_table.cpp model/options.cpp
     model/sightline.cpp model/sky.cpp model/time_axis.cpp model/toml_limits.cpp
-  USES machosim_tables deps::erfa tomlplusplus::tomlplusplus)
+  USES machosim_tables deps::erfa deps::sqlite3 tomlplusplus::tomlplusplus)
 
 machosim_library(analytic
   SOURCES analytic/gaussian_ring.cpp analytic/halo_ring.cpp analytic/site_sums.cpp analytic/sites.cpp
@@ -43,23 +44,31 @@ machosim_library(analytic
 
 machosim_library(setup
   SOURCES setup/distance_warp.cpp setup/halo_setup.cpp setup/mass_setup.cpp setup/random_setup.cpp
+    setup/log_tables.cpp setup/magnification_table.cpp
     setup/line_mesh.cpp setup/sampler.cpp setup/table_bounds.cpp setup/table_setup.cpp
     setup/box_bounds.cpp setup/disk_setup.cpp setup/strata_setup.cpp setup/weight_bounds.cpp
   USES machosim_model)
 
+machosim_library(events
+  SOURCES events/detections.cpp events/event.cpp events/exact_curves.cpp events/observed_lenses.cpp
+    events/placement.cpp events/referee.cpp
+  USES machosim_analytic machosim_setup machosim_cpu)
+
 machosim_library(simulation
   SOURCES simulation/cross_check.cpp simulation/hardware.cpp simulation/moments.cpp
     simulation/plan.cpp simulation/result.cpp simulation/result_table.cpp simulation/simulate.cpp
-    simulation/simulation.cpp
-  USES machosim_analytic machosim_setup machosim_cpu)
+    simulation/simulation.cpp simulation/detection_tally.cpp
+  USES machosim_events)
 
 machosim_library(catalog
-  SOURCES catalog/duration_check.cpp catalog/event.cpp catalog/generator.cpp catalog/placement.cpp
+  SOURCES catalog/columns.cpp catalog/curve_table.cpp catalog/duration_check.cpp catalog/generator.cpp
+    catalog/line_writer.cpp
   USES machosim_simulation)
 
 machosim_library(survey
-  SOURCES survey/likelihood.cpp survey/observed_events.cpp survey/mass_counts.cpp survey/survey.cpp
-  USES machosim_analytic)
+  SOURCES survey/likelihood.cpp survey/observed_events.cpp survey/mass_counts.cpp survey/observed_counts.cpp
+    survey/survey.cpp
+  USES machosim_simulation)
 
 machosim_library(campaign
   SOURCES campaign/built_in.cpp campaign/claim.cpp campaign/cluster.cpp campaign/coordinator.cpp
@@ -75,11 +84,13 @@ endif()
 machosim_library(validate
   SOURCES validate/agreement_checks.cpp validate/catalog_checks.cpp validate/checks.cpp
     validate/disk_checks.cpp validate/halo_checks.cpp validate/monte_carlo_checks.cpp validate/quadrature_checks.cpp
+    validate/observing_checks.cpp
     validate/population_checks.cpp validate/random_checks.cpp validate/sampler_checks.cpp
   USES machosim_catalog)
 
 machosim_library(commands
-  SOURCES commands/campaign.cpp commands/catalog.cpp commands/commands.cpp commands/fit.cpp
+  SOURCES commands/campaign.cpp commands/catalog.cpp commands/commands.cpp commands/efficiency.cpp commands/fit.cpp
+    commands/limit_files.cpp
     commands/limits.cpp commands/list.cpp commands/output.cpp commands/rates.cpp commands/validate.cpp
   USES machosim_campaign machosim_catalog machosim_survey machosim_validate)
 

@@ -1,15 +1,25 @@
 machosim_library(threads SOURCES threads/cores.cpp threads/team.cpp USES Threads::Threads)
 machosim_library(cpu SOURCES cpu/cpu_backend.cpp cpu/instruction_sets.cpp USES machosim_threads)
 
-# Compiles the inner loops for one instruction set, with `vectors` registers side by side.
-function(add_instruction_set name vectors)
-  add_library(machosim_${name} OBJECT cpu/batch.cpp)
-  target_compile_definitions(machosim_${name} PRIVATE
-    MACHOSIM_ISA=${name} MACHOSIM_ISA_NAME="${name}" $<$<BOOL:${vectors}>:MACHOSIM_VECTORS=${vectors}>
+# Compiles one file of inner loops in the namespace `space`, with `vectors` registers side by side.
+function(add_loops space source vectors)
+  add_library(machosim_${space} OBJECT ${source})
+  target_compile_definitions(machosim_${space} PRIVATE
+    MACHOSIM_ISA=${space} $<$<BOOL:${vectors}>:MACHOSIM_VECTORS=${vectors}>
     HWY_DISABLE_PCLMUL_AES HWY_DISABLE_F16C)
-  target_compile_options(machosim_${name} PRIVATE -O3 ${ARGN}
+  target_compile_options(machosim_${space} PRIVATE -O3 ${ARGN}
     $<$<CONFIG:Fuzz>:-fno-sanitize=all>)  # no fuzzer runs them, and it would take minutes to build
-  target_sources(machosim_cpu PRIVATE $<TARGET_OBJECTS:machosim_${name}>)
+  target_sources(machosim_cpu PRIVATE $<TARGET_OBJECTS:machosim_${space}>)
+endfunction()
+
+# Visits take two vectors, since AVX-512 then fills a block of 32.
+function(add_instruction_set name vectors)
+  add_loops(${name} cpu/batch.cpp ${vectors} ${ARGN})
+  target_compile_definitions(machosim_${name} PRIVATE MACHOSIM_ISA_NAME="${name}" MACHOSIM_VISITS=${name}_visits)
+  if(vectors)
+    set(vectors 2)
+  endif()
+  add_loops(${name}_visits cpu/visits.cpp ${vectors} ${ARGN})
 endfunction()
 
 add_instruction_set(portable 0)
@@ -27,7 +37,7 @@ endif()
 # A program links one implementation of cuda/cuda_backend.h: this one, or the tests' emulation.
 if(HAVE_CUDA)
   add_library(machosim_gpu OBJECT
-    cuda/cuda_backend.cpp cuda/devices.cpp cuda/sampling.cu cuda/thrust_steps.cu)
+    cuda/cuda_backend.cpp cuda/devices.cpp cuda/curves.cu cuda/judge.cu cuda/sampling.cu cuda/thrust_steps.cu)
   target_link_libraries(machosim_gpu PUBLIC CUDA::cudart_static)
 else()
   add_library(machosim_gpu OBJECT cuda/absent.cpp)

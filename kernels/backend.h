@@ -1,9 +1,11 @@
 #pragma once
 
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "kernels/observing/observation.h"
 #include "kernels/tally.h"
 
 namespace machosim::kernel {
@@ -37,6 +39,17 @@ class Backend {
 
   /// The candidates that are kept, in order. Memory grows with the range, so callers keep it short.
   virtual std::vector<Event> events(const Problem& problem, Range candidates) = 0;
+
+  /// One unweighted event for each sample. Memory grows with the range here too.
+  virtual std::vector<Event> accepted(const Problem& problem, Range samples) = 0;
+
+  /// Each event's light curve, judged in full.
+  virtual std::vector<Verdict> judge(const Problem& problem, const Observation& survey,
+                                     std::span<const Event> events) = 0;
+
+  /// The `count_size` counts of the detected ones among those samples' events.
+  virtual std::vector<std::uint64_t> observe(const Problem& problem, const Observation& survey,
+                                             Range samples) = 0;
 };
 
 }  // namespace machosim::kernel

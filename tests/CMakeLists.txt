@@ -75,9 +75,10 @@ add_executable(machosim_emulated ${PROJECT_SOURCE_DIR}/host/cli/main.cpp)
 target_link_libraries(machosim_emulated PRIVATE machosim_cli emulated_gpu)
 set_target_properties(machosim_emulated PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
-# The sampling kernels must compile for every release architecture with no spill, no other use of
+# The sampling and judging kernels must compile for every release architecture with no spill, no other use of
 # local memory, and no double precision.
-add_library(every_architecture OBJECT ${PROJECT_SOURCE_DIR}/kernels/cuda/sampling.cu)
+add_library(every_architecture OBJECT ${PROJECT_SOURCE_DIR}/kernels/cuda/sampling.cu
+  ${PROJECT_SOURCE_DIR}/kernels/cuda/judge.cu)
 set_target_properties(every_architecture PROPERTIES CUDA_ARCHITECTURES "${RELEASE_ARCHITECTURES}")
 target_compile_options(every_architecture PRIVATE
   -Xptxas=--warn-on-spills,--warn-on-local-memory-usage,--warn-on-double-precision-use,--warning-as-error)

@@ -10,6 +10,7 @@
 
 #include "host/analytic/prediction.h"
 #include "host/model/mass_table.h"
+#include "host/setup/log_tables.h"
 #include "host/setup/sampler.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
@@ -77,6 +78,18 @@ inline std::vector<std::vector<double>> contents_of(const std::vector<kernel::Ev
                     lens.crossing_b, lens.source_cell, lens.radius});
   }
   return rows;
+}
+
+/// The events, verdicts and counts of one of `validate::log_cases`.
+inline auto observed_by(kernel::Backend& backend, const std::string& words, kernel::Range samples) {
+  const Scene scene = scene_of(words);
+  const LogTables tables(scene.model, scene.sightlines[0].direction);
+  const Sampler sampler = sampler_of(words, Sequence::kPhilox, 1, Aim::kCatalog);
+  const kernel::Observation survey = tables.for_lenses(sampler, 1e-6);
+  const std::vector<kernel::Event> events = backend.accepted(sampler.problem(), samples);
+  return std::tuple(contents_of(events), backend.judge(sampler.problem(), survey, events),
+                    backend.observe(sampler.problem(), survey, samples),
+                    backend.observe(sampler.problem(), tables.for_duration(0.3), samples));
 }
 
 /// A table of tests/reference, each row by column name.

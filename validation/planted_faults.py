@@ -56,7 +56,7 @@ FAULTS = [
     ),
     Fault(
         "a lost factor of two in the catalog's t_hat",
-        "host/catalog/event.cpp",
+        "host/events/event.cpp",
         "t_hat = 2 * radius",
         "t_hat = radius",
     ),
@@ -105,7 +105,7 @@ FAULTS = [
     ),
     Fault(
         "u_0 drawn over a disk",
-        "host/catalog/event.cpp",
+        "host/events/event.cpp",
         "fine_uniform(random.x, 32)",
         "std::sqrt(fine_uniform(random.x, 32))",
     ),
@@ -200,6 +200,43 @@ FAULTS = [
         "host/model/efficiency.cpp",
         "time == EventTime::kAbove ? mean_over_chords(curve) : curve",
         "curve",
+    ),
+    Fault(
+        "parallax mirrored",
+        "kernels/observing/photometry.h",
+        "fma(south, curve.parallax_east, across)",
+        "fma(south, -curve.parallax_east, across)",
+    ),
+    Fault(
+        "a date in one float",
+        "kernels/observing/light_curve.h",
+        "static_cast<float>(value - leading)",
+        "0 * leading",
+    ),
+    Fault(
+        "one noise for neighbouring blocks",
+        "kernels/observing/light_curve.h",
+        "words.x : words.y",
+        "words.x : words.x",
+    ),
+    Fault(
+        "a run cut at a block's end",
+        "kernels/observing/judge.h",
+        "open + count_ones(",
+        "0 * open + count_ones(",
+    ),
+    Fault(
+        "an event's wings skipped",
+        "kernels/observing/chi_square.h",
+        "2e-4F * at_least(least",
+        "2e4F * at_least(least",
+    ),
+    Fault(
+        "half a warp left out of a sum",
+        "kernels/cuda/judge.cu",
+        "int apart = kBlockVisits / 2",
+        "int apart = kBlockVisits / 4",
+        "emulated",
     ),
     Fault(
         "a copy read before its wait",

@@ -14,6 +14,11 @@ LightLimit::LightLimit(const Model& model)
                          : "sources are points here, which fails for lenses below about 1e-06 "
                            "solar masses; --source-radius gives them a size") {}
 
+std::string LightLimit::note(const std::string& whose) const {
+  return fmt::format("{}. Such lenses make over 1% of {} events, so those are overstated.", reason,
+                     whose);
+}
+
 LightLenses::LightLenses(const Model& model, const std::vector<Lenses>& parts,
                          const Sightline& line, Bounds factors)
     : model_(model), parts_(parts), line_(line), factors_(factors), masses_(parts.at(0).masses) {}
@@ -50,9 +55,7 @@ std::vector<std::string> light_lens_notes(const Model& model, const Sightline& l
   std::vector<std::string> notes;
   const auto judge = [&](const std::vector<Lenses>& parts, const std::string& whose) {
     if (parts.empty() || !LightLenses(model, parts, line).matter()) return;
-    notes.push_back(
-        fmt::format("{}. Such lenses make over 1% of {} {}events, so those are overstated.",
-                    LightLimit(model).reason, whose, model.efficiency ? "detected " : ""));
+    notes.push_back(LightLimit(model).note(whose + (model.efficiency ? " detected" : "")));
   };
   if (of_dark) judge(model.dark_parts(), model.lenses.empty() ? "the" : "the dark lenses'");
   for (const Lenses& lenses : model.parts()) {

@@ -16,6 +16,8 @@ struct LightLimit {
   std::string_view reason;
 
   explicit LightLimit(const Model& model);
+  /// `whose` comes before "events".
+  [[nodiscard]] std::string note(const std::string& whose) const;
 };
 
 class LightLenses {

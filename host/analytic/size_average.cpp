@@ -30,8 +30,8 @@ void deposit_smooth(const Function& density, Bounds span, double spacing, Lattic
 
 Lattice radius_weights(const SourceDisks& disks, double spacing) {
   Lattice weights;
-  for (const double radius : disks.stars)
-    weights.deposit(log_radius(radius) / spacing, 1 / static_cast<double>(disks.stars.size()));
+  for (std::size_t i = 0; i < disks.stars.size(); ++i)
+    weights.deposit(log_radius(disks.stars[i]) / spacing, disks.share_of(i));
   const Curve& pdf = disks.distribution;
   for (std::size_t i = 1; i < pdf.x.size(); ++i) {
     if (pdf.y[i - 1] + pdf.y[i] == 0) continue;

@@ -164,7 +164,7 @@ std::optional<Job> JobCursor::next(const Monitor& monitor) {
     try {
       if (spec_.keep && !is_kept(*spec_.keep, read_galaxy(point.options))) continue;
       scene_ = read_scene(point.options);
-      require_exposure(scene_);
+      require_exposure(scene_, point.options);
       plan_ = plan_of(spec_, point.options);
       field_ = 0;
     } catch (const InputError& error) {
@@ -173,7 +173,10 @@ std::optional<Job> JobCursor::next(const Monitor& monitor) {
     }
   }
   const JobKey key{index_++, next_point_ - 1, field_++};
-  return Job{key, scene_.model, scene_.sightlines[key.field], plan_};
+  Job job{key, scene_.model, scene_.sightlines[key.field], plan_};
+  if (job.model.observing)
+    job.plan.cost = event_cost(job.model.observing->log->toward(job.line.direction).size());
+  return job;
 }
 
 Census take_census(const Spec& spec, const Monitor& monitor) {
@@ -191,7 +194,7 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
       throw InputError("{} has more than the limit of {} jobs.", spec.name, kMostJobs);
     notes.include(*job);
     columns.include_populations(job->model);
-    survey = survey || job->model.efficiency;
+    survey = survey || job->model.has_survey();
     if (shapes
             .emplace(job->model.galaxy.kind, ascii_text(job->line.name).size(),
                      job->line.exposure.has_value(), job->line.proper_motion.has_value())

@@ -7,6 +7,7 @@ namespace machosim {
 
 std::optional<Task> Scheduler::OpenJob::cut(std::uint64_t budget) {
   if (with_one_worker) return std::nullopt;
+  if (plan.cost > 1) budget = std::max<std::uint64_t>(budget / plan.cost, 1024);
   const std::uint64_t goal = std::max(plan.next_goal(head), head.samples);
   if (handed_out == head.samples && goal - head.samples <= budget) {
     with_one_worker = true;

@@ -135,11 +135,12 @@ class SpecReader {
                        option != nullptr ? " Give it on the command line."
                                          : suggestion(entry.key, option_names(kSpec)));
     }
-    Axis axis{.key = entry.key,
-              .line = entry.line,
-              .varies = !entry.value->is_value(),
-              .is_text = is_one_of(option->value, {"NAME", "NAMES", "FILE", "SPEC", "AXIS"}) ||
-                         option->value.find(',') != std::string_view::npos};
+    Axis axis{
+        .key = entry.key,
+        .line = entry.line,
+        .varies = !entry.value->is_value(),
+        .is_text = is_one_of(option->value, {"NAME", "NAMES", "FILE", "SPEC", "AXIS", "ON|OFF"}) ||
+                   option->value.find(',') != std::string_view::npos};
     if (const auto* const range = entry.value->as_table(); range != nullptr && !axis.is_text) {
       read_range(*range, axis);
       return axis;

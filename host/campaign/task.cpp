@@ -11,9 +11,9 @@ namespace machosim {
 namespace {
 
 void finish(const Campaign& campaign, const Job& job, const Simulation& simulation,
-            Record& record) {
+            kernel::Backend& backend, Record& record) {
   const double false_alarm = job.plan.false_alarm(kFalseAlarm / static_cast<double>(campaign.jobs));
-  const Result result = simulation.result(record.tally, false_alarm);
+  const Result result = simulation.result(record.tally, false_alarm, backend);
   Json row = job_cells(campaign.spec, job);
   add_result_cells(row, describe(result));
   record.failed = !result.disagreements.empty();
@@ -42,8 +42,10 @@ Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& bac
       tally = simulation.tally(backend, task.range);
     }
     outcome.samples_per_second =
-        static_cast<double>(outcome.first + tally.samples - task.range.first) / watch.seconds();
-    if (task.head && job.plan.is_met(tally)) finish(campaign, job, simulation, outcome.record);
+        static_cast<double>(outcome.first + tally.samples - task.range.first) *
+        static_cast<double>(simulation.cost()) / watch.seconds();
+    if (task.head && job.plan.is_met(tally))
+      finish(campaign, job, simulation, backend, outcome.record);
   } catch (const RunError& error) {
     Json row = job_cells(campaign.spec, job);
     row.update({{"samples", task.head ? tally.samples : 0},

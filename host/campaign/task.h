@@ -22,10 +22,10 @@ struct Task {
 };
 
 struct Outcome {
-  Record record;            ///< its tally starts at `first`
-  std::uint64_t first = 0;  ///< 0 for a task that had the head
-  double samples_per_second = 0;
-  std::string fatal{};  ///< why the worker cannot go on, if it cannot
+  Record record;                  ///< its tally starts at `first`
+  std::uint64_t first = 0;        ///< 0 for a task that had the head
+  double samples_per_second = 0;  ///< as plain ones; see Plan::cost
+  std::string fatal{};            ///< why the worker cannot go on, if it cannot
 };
 
 /// A job whose cross-check or quadrature fails is marked in its row. A DeviceError is thrown.

@@ -1,11 +1,12 @@
 #include "host/catalog/generator.h"
 
 #include <boost/random/poisson_distribution.hpp>
-#include <deque>
 #include <numeric>
 
 #include "host/analytic/prediction.h"
 #include "host/setup/random_setup.h"
+#include "host/support/errors.h"
+#include "kernels/observing/light_curve.h"
 
 namespace machosim {
 namespace {
@@ -28,51 +29,6 @@ struct CountEngine {
   std::uint64_t index = 0;
 };
 
-/// One population's events, in order.
-class EventStream {
- public:
-  EventStream(const Model& model, const Lenses& lenses, const Sightline& line, std::uint64_t seed,
-              Season season)
-      : line_(line),
-        sampler_(model, lenses, line, {1, 10} /* unused bins */, seed, Sequence::kPhilox,
-                 Aim::kCatalog),
-        build_(model, lenses, line, sampler_, season) {}
-
-  [[nodiscard]] const kernel::Stream& stream() const { return sampler_.problem().stream; }
-  [[nodiscard]] bool has_next() const { return next_ < kept_.size(); }
-
-  void try_more(kernel::Backend& backend, std::uint64_t candidates) {
-    if (sampler_.is_empty() || tried_ - last_kept_ > kLongestDrought) {
-      throw RunError(
-          "toward {}, {} candidates in a row were rejected. This is a fault in machosim.",
-          line_.name, kLongestDrought);
-    }
-    kept_ = backend.events(sampler_.problem(), {tried_, candidates});
-    next_ = 0;
-    tried_ += candidates;
-  }
-
-  LensingEvent next() {
-    const kernel::Event& event = kept_[next_++];
-    if (!(event.lens.weight > 0 && event.lens.weight <= 1)) {
-      throw RunError(
-          "toward {}, a candidate had the weight {}, outside its proved bound. This is a fault "
-          "in machosim.",
-          line_.name, event.lens.weight);
-    }
-    last_kept_ = event.index;
-    return build_(event);
-  }
-
- private:
-  const Sightline& line_;
-  Sampler sampler_;
-  EventBuilder build_;
-  std::vector<kernel::Event> kept_;
-  std::size_t next_ = 0;
-  std::uint64_t tried_ = 0, last_kept_ = 0;
-};
-
 /// The population of an event, from the running sums of their rates.
 std::size_t choose_population(const std::vector<double>& sums, const kernel::Stream& stream,
                               std::uint64_t event) {
@@ -85,25 +41,111 @@ std::size_t choose_population(const std::vector<double>& sums, const kernel::Str
 
 }  // namespace
 
-void generate_events(const Model& model, const Sightline& line, std::uint64_t seed, Season season,
-                     std::uint64_t count, kernel::Backend& backend, const Monitor& monitor,
-                     const std::function<void(const LensingEvent&)>& take,
-                     std::uint64_t largest_batch, std::vector<double> rates) {
-  const std::vector<Lenses> parts = model.parts();
-  while (rates.size() < parts.size())
-    rates.push_back(parts.size() == 1 ? 1
-                                      : analytic::predict(model, parts[rates.size()], line).rate);
-  std::partial_sum(rates.begin(), rates.end(), rates.begin());
-  std::deque<EventStream> streams;
-  for (const Lenses& lenses : parts) streams.emplace_back(model, lenses, line, seed, season);
-  for (std::uint64_t made = 0; made < count; ++made) {
-    EventStream& stream = streams[choose_population(rates, streams[0].stream(), made)];
-    while (!stream.has_next()) {
-      monitor.stop_if_interrupted();
-      monitor.progress(static_cast<double>(made) / static_cast<double>(count));
-      stream.try_more(backend, std::min(largest_batch, 4096 + 16 * (count - made)));
+EventSource::Part::Part(const Model& model, Lenses own, const Sightline& line, std::uint64_t seed,
+                        Season season)
+    : lenses(std::move(own)),
+      sampler(model, lenses, line, {1, 10} /* unused bins */, seed, Sequence::kPhilox,
+              Aim::kCatalog),
+      build(model, lenses, line, sampler, season) {}
+
+EventSource::EventSource(const Model& model, const Sightline& line, std::uint64_t seed,
+                         Season season, std::vector<double> rates, std::uint64_t largest_batch)
+    : model_(model), line_(line), rate_sums_(std::move(rates)), largest_batch_(largest_batch) {
+  std::partial_sum(rate_sums_.begin(), rate_sums_.end(), rate_sums_.begin());
+  for (const Lenses& lenses : model.parts()) parts_.emplace_back(model, lenses, line, seed, season);
+  if (model.observing) watched_ = std::make_unique<WatchedLine>(model, line);
+}
+
+const kernel::Event& EventSource::next_of(kernel::Backend& backend, Part& part,
+                                          std::uint64_t left) const {
+  while (part.next == part.kept.size()) {
+    if (part.sampler.is_empty() || part.tried - part.last_kept > kLongestDrought) {
+      throw RunError(
+          "toward {}, {} candidates in a row were rejected. This is a fault in machosim.",
+          line_.name, kLongestDrought);
     }
-    take(stream.next());
+    const std::uint64_t candidates = std::min(largest_batch_, 4096 + 16 * left);
+    part.kept = backend.events(part.sampler.problem(), {part.tried, candidates});
+    part.next = 0;
+    part.tried += candidates;
+  }
+  const kernel::Event& event = part.kept[part.next++];
+  if (!(event.lens.weight > 0 && event.lens.weight <= 1)) {
+    throw RunError(
+        "toward {}, a candidate had the weight {}, outside its proved bound. This is a fault in "
+        "machosim.",
+        line_.name, event.lens.weight);
+  }
+  part.last_kept = event.index;
+  return event;
+}
+
+void EventSource::draw(kernel::Backend& backend, std::span<DrawnEvent> drawn, std::uint64_t left) {
+  for (std::size_t i = 0; i < drawn.size(); ++i) {
+    const auto part =
+        static_cast<std::uint32_t>(choose_population(rate_sums_, stream(0), drawn_ + i));
+    drawn[i] = {next_of(backend, parts_[part], left + drawn.size() - i), {}, part};
+  }
+  drawn_ += drawn.size();
+  if (watched_) judge(backend, drawn);
+}
+
+std::optional<DrawnEvent> EventSource::redraw(kernel::Backend& backend, std::uint32_t part,
+                                              std::uint64_t index) const {
+  const Sampler& sampler = parts_.at(part).sampler;
+  const std::vector<kernel::Event> kept = sampler.is_empty()
+                                              ? std::vector<kernel::Event>()
+                                              : backend.events(sampler.problem(), {index, 1});
+  if (kept.empty()) return std::nullopt;
+  DrawnEvent drawn{kept[0], {}, part};
+  if (watched_) judge(backend, {&drawn, 1});
+  return drawn;
+}
+
+void EventSource::judge(kernel::Backend& backend, std::span<DrawnEvent> drawn) const {
+  for (std::uint32_t part = 0; part < parts_.size(); ++part) {
+    const kernel::Observation survey = watched_->tables.for_lenses(parts_[part].sampler, 1);
+    std::vector<kernel::Event> events;
+    for (DrawnEvent& own : drawn) {
+      if (own.part != part) continue;
+      events.push_back(own.event);
+      // With no visits, nothing is judged, and an event has only its star.
+      if (survey.visits.all.visits > 0) continue;
+      own.verdict.star = kernel::star_of(
+          survey.stars, own.event,
+          kernel::random_block(stream(part), kernel::Purpose::kLightCurve, own.event.index).w);
+    }
+    if (events.empty() || survey.visits.all.visits == 0) continue;
+    const std::vector<kernel::Verdict> verdicts =
+        backend.judge(parts_[part].sampler.problem(), survey, events);
+    auto verdict = verdicts.begin();
+    for (DrawnEvent& own : drawn) {
+      if (own.part == part) own.verdict = *verdict++;
+    }
+  }
+}
+
+LensingEvent EventSource::build(const DrawnEvent& drawn) const {
+  LensingEvent event = parts_[drawn.part].build(drawn.event);
+  event.verdict = drawn.verdict;
+  if (model_.observing) event.detected = drawn.verdict.is_detected;
+  return event;
+}
+
+void generate_events(const Model& model, const Sightline& line, std::uint64_t seed, Season season,
+                     std::uint64_t count, kernel::Backend& backend,
+                     const std::function<void(const LensingEvent&)>& take,
+                     std::uint64_t largest_batch) {
+  const std::vector<Lenses> parts = model.parts();
+  std::vector<double> rates(parts.size(), 1);
+  for (std::size_t i = 0; parts.size() > 1 && i < parts.size(); ++i)
+    rates[i] = analytic::predict(model, parts[i], line).rate;
+  EventSource source(model, line, seed, season, rates, largest_batch);
+  std::vector<DrawnEvent> drawn;
+  for (std::uint64_t left = count; left > 0;) {
+    drawn.resize(std::min<std::uint64_t>(left, 4096));
+    source.draw(backend, drawn, left -= drawn.size());
+    for (const DrawnEvent& event : drawn) take(source.build(event));
   }
 }
 

@@ -1,22 +1,72 @@
+// One line of sight's events, in the order that its seed gives them.
 #pragma once
 
+#include <deque>
 #include <functional>
 
-#include "host/catalog/event.h"
-#include "host/support/monitor.h"
-#include "kernels/backend.h"
+#include "host/events/observed_lenses.h"
 
 namespace machosim {
 
-inline constexpr std::uint64_t kUsualBatch = 1U << 18U;
+inline constexpr std::uint64_t kUsualBatch = 1U << 16U;
 
-/// Calls `take` for the first `count` events of a line's stream, in order. They fall to the
-/// populations in proportion to `rates`, which is computed if it is empty. The size of a batch of
-/// candidates changes nothing but the memory that is used.
+/// An event as the kernels leave it.
+struct DrawnEvent {
+  kernel::Event event;
+  kernel::Verdict verdict;  ///< with an observing log
+  std::uint32_t part;
+};
+
+class EventSource {
+ public:
+  /// Events fall to the model's parts in proportion to `rates`. The size of a batch of candidates
+  /// changes nothing but the memory that is used.
+  EventSource(const Model& model, const Sightline& line, std::uint64_t seed, Season season,
+              std::vector<double> rates, std::uint64_t largest_batch = kUsualBatch);
+
+  /// The next events take the place of those in `drawn`. `left` is how many more will be wanted.
+  void draw(kernel::Backend& backend, std::span<DrawnEvent> drawn, std::uint64_t left);
+  /// The event of one of a part's candidates, if that was kept.
+  [[nodiscard]] std::optional<DrawnEvent> redraw(kernel::Backend& backend, std::uint32_t part,
+                                                 std::uint64_t index) const;
+
+  /// Several threads may call it, also while one draws.
+  [[nodiscard]] LensingEvent build(const DrawnEvent& drawn) const;
+  [[nodiscard]] const kernel::Stream& stream(std::uint32_t part) const {
+    return parts_[part].sampler.problem().stream;
+  }
+  /// Null with no observing log.
+  [[nodiscard]] const WatchedLine* watched() const { return watched_.get(); }
+
+ private:
+  struct Part {
+    Part(const Model& model, Lenses own, const Sightline& line, std::uint64_t seed, Season season);
+
+    Lenses lenses;
+    Sampler sampler;
+    EventBuilder build;
+    /// On a cache line of their own, since they change while other threads build.
+    alignas(64) std::vector<kernel::Event> kept;
+    std::size_t next = 0;
+    std::uint64_t tried = 0, last_kept = 0;
+  };
+
+  const kernel::Event& next_of(kernel::Backend& backend, Part& part, std::uint64_t left) const;
+  void judge(kernel::Backend& backend, std::span<DrawnEvent> drawn) const;
+
+  const Model& model_;
+  const Sightline& line_;
+  std::vector<double> rate_sums_;
+  std::uint64_t largest_batch_, drawn_ = 0;
+  std::deque<Part> parts_;
+  std::unique_ptr<WatchedLine> watched_;
+};
+
+/// Calls `take` for the first `count` events, in order.
 void generate_events(const Model& model, const Sightline& line, std::uint64_t seed, Season season,
-                     std::uint64_t count, kernel::Backend& backend, const Monitor& monitor,
+                     std::uint64_t count, kernel::Backend& backend,
                      const std::function<void(const LensingEvent&)>& take,
-                     std::uint64_t largest_batch = kUsualBatch, std::vector<double> rates = {});
+                     std::uint64_t largest_batch = kUsualBatch);
 
 /// A Poisson variate from the line's own stream.
 std::uint64_t poisson_count(double mean, const Sightline& line, std::uint64_t seed);

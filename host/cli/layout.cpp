@@ -103,6 +103,32 @@ std::string tables_summary(const Json& tables) {
   return text;
 }
 
+std::string log_summary(const Json& inputs) {
+  if (!inputs.contains("visits")) return "";
+  return fmt::format(
+      "Log       {} visits{}; peaks over {:.4g} years from JD {:.2f}; noise {}, parallax {}\nStars "
+      "    {}\nCuts      {}\n",
+      grouped(inputs["visits"]),
+      inputs.contains("bands") ? " in " + join(inputs["bands"], ", ") : "",
+      inputs["years"].get<double>(), inputs["start"].get<double>(),
+      inputs["noise"].get<std::string>(), inputs["parallax"].get<std::string>(),
+      phrases(inputs, {{"stars", "", " on each line"},
+                       {"magnitude", "magnitude ", ""},
+                       {"magnitudes", "from ", ""},
+                       {"blend", "blend ", ""}}),
+      phrases(inputs, {{"min_chi2", "delta chi2 of ", ""},
+                       {"min_run", "a run of ", ""},
+                       {"min_each_side", "", " on each side"},
+                       {"significance", "a visit counts at ", " sigma"}}));
+}
+
+std::string failures(const Json& result) {
+  std::string text;
+  for (const std::string disagreement : result.value("disagreements", Json::array()))
+    text += "  FAILED: " + disagreement + "\n";
+  return text;
+}
+
 std::string model_summary(const Json& inputs) {
   std::string text = "Halo      " + phrases(inputs, {{"halo", "", ""},
                                                      {"beta", "beta ", ""},
@@ -150,7 +176,7 @@ std::string model_summary(const Json& inputs) {
   };
   text += "\nMotion    observer " + velocity("observer_velocity") + ", source " +
           velocity("source_velocity");
-  return text + "\n" + tables_summary(inputs["tables"]);
+  return text + "\n" + log_summary(inputs) + tables_summary(inputs["tables"]);
 }
 
 }  // namespace machosim

@@ -25,6 +25,12 @@ std::string grouped(const Json& count);
 /// The halo, the lenses and the survey, from a document's inputs.
 std::string model_summary(const Json& inputs);
 
+/// An observing log, its stars and its cuts; nothing if the inputs have none.
+std::string log_summary(const Json& inputs);
+
+/// A line for each of its disagreements.
+std::string failures(const Json& result);
+
 /// A line for each table: its rows, and which column was taken for what, in which unit.
 std::string tables_summary(const Json& tables);
 

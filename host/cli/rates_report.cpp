@@ -110,11 +110,10 @@ std::string result_report(const Json& result, bool sampled) {
                         result["check"] == "passed" ? "passed" : "FAILED",
                         result["partial"].get<bool>() ? "; PARTIAL: interrupted" : "");
   }
+  if (result.contains("detected")) text += "; " + grouped(result["detected"]) + " events detected";
   text += "\n\n" + totals_table(result, sampled) + "\n" + populations_table(result, sampled) +
           histogram_table(result["histogram"], sampled);
-  for (const Json& disagreement : result["disagreements"])
-    text += "  FAILED: " + disagreement.get<std::string>() + "\n";
-  return text;
+  return text + failures(result);
 }
 
 }  // namespace

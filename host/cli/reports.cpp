@@ -18,7 +18,9 @@ std::string word(const Json& object, const char* key) {
 }
 
 std::string catalog_report(const Json& document) {
-  const bool survey = document["inputs"].contains("efficiency");
+  const bool survey =
+      document["inputs"].contains("efficiency") || document["inputs"].contains("visits");
+  std::string ending;
   TextRows rows{{"", "events", survey ? "detected" : "", "mean t_hat [d]", "+/-", "quadrature",
                  "cross-check"}};
   for (const Json& result : document["results"]) {
@@ -26,12 +28,15 @@ std::string catalog_report(const Json& document) {
     rows.push_back({word(result["target"], "name"), grouped(result["events"]),
                     survey ? grouped(result["detected"]) : "", figure(mean["value"], 5),
                     figure(mean["error"], 2), figure(mean["analytic"], 5), word(result, "check")});
+    ending += failures(result);
   }
-  return fmt::format("{}Back end  {}\nSeed      {}\n\n{}\nWrote {} events to {} in {}.\n",
+  if (document.contains("light_curves"))
+    ending += "The detected events' visits are in " + word(document, "light_curves") + ".\n";
+  return fmt::format("{}Back end  {}\nSeed      {}\n\n{}\nWrote {} events to {} in {}.\n{}",
                      model_summary(document["inputs"]), backend_summary(document["backend"]),
                      to_text(document["seed"]), aligned(rows, "lrrrrrl"),
                      grouped(document["events"]), word(document, "output"),
-                     show_seconds(document["seconds"]));
+                     show_seconds(document["seconds"]), ending);
 }
 
 std::string campaign_report(const Json& document) {
@@ -146,6 +151,7 @@ std::string report(const Json& document) {
       {"campaign_export", export_report},
       {"campaign_spec", spec_report},
       {"limits", limits_report},
+      {"efficiency", efficiency_report},
       {"fit", fit_report},
       {"validate", validate_report},
       {"list", list_report}};

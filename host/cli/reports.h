@@ -12,6 +12,7 @@ std::string report(const Json& document);
 
 std::string rates_report(const Json& document);
 std::string limits_report(const Json& document);
+std::string efficiency_report(const Json& document);
 std::string fit_report(const Json& document);
 
 /// "CPU, avx2, 8 threads (no GPU: …)"

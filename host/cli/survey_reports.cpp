@@ -6,6 +6,31 @@
 #include "host/cli/reports.h"
 
 namespace machosim {
+namespace {
+
+std::string sampling_summary(const Json& document) {
+  if (!document.contains("seed")) return "";
+  return fmt::format("Back end  {}\nSeed      {}\nCheck     {}\n{}",
+                     backend_summary(document["backend"]), to_text(document["seed"]),
+                     document["check"] == "passed" ? "passed" : "FAILED", failures(document));
+}
+
+}  // namespace
+
+std::string efficiency_report(const Json& document) {
+  TextRows rows{{"t_E [d]", "efficiency", "+/-"}};
+  for (std::size_t i = 0; i < document["t_E"].size(); ++i) {
+    rows.push_back(
+        {figure(document["t_E"][i], 4), figure(document["efficiency"][i], 4),
+         figure(document["error"][i], 2),
+         std::string(static_cast<std::size_t>(40 * document["efficiency"][i].get<double>()), '#')});
+  }
+  const Json& inputs = document["inputs"];
+  return log_summary(inputs) + tables_summary(inputs["tables"]) + sampling_summary(document) +
+         "\n" + aligned(rows, "rrrl") +
+         fmt::format("\nIt is the share of the events with u_0 below {:g} that are detected.\n",
+                     inputs["threshold"].get<double>());
+}
 
 std::string limits_report(const Json& document) {
   const Json& inputs = document["inputs"];
@@ -15,9 +40,16 @@ std::string limits_report(const Json& document) {
   std::size_t best = 0;
   const Json& counts = document["expected_events"];
   for (std::size_t i = 0; i < counts.size(); ++i) {
-    if (counts[i] > counts[best]) best = i;
+    if (!document["limit"][i].is_null() &&
+        (counts[i] > counts[best] || document["limit"][best].is_null()))
+      best = i;
     rows.push_back(
-        {figure(document["mass"][i], 4), figure(counts[i], 4), figure(document["limit"][i], 4)});
+        {figure(document["mass"][i], 4),
+         figure(counts[i], 4) +
+             (document.contains("expected_events_error")
+                  ? fmt::format(" +/- {:<7}", figure(document["expected_events_error"][i], 2))
+                  : ""),
+         figure(document["limit"][i], 4)});
     for (const char* const part : {"low", "median", "high"}) {
       if (has_band) rows.back().push_back(figure(document["ensemble"][part][i], 4));
     }
@@ -25,7 +57,8 @@ std::string limits_report(const Json& document) {
       rows.back().push_back("doubtful: " + document["caveat"][i].get<std::string>());
   }
   std::string text =
-      model_summary(inputs) + "\n" + aligned(rows, has_band ? "rrrrrrl" : "rrrl") +
+      model_summary(inputs) + sampling_summary(document) + "\n" +
+      aligned(rows, has_band ? "rrrrrrl" : "rrrl") +
       fmt::format(
           "\nWith {} events seen and a background of {:g}, the signal is below {:.5g} at {:g}% "
           "confidence.\n",

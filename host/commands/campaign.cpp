@@ -33,13 +33,16 @@ Json status_of(const Store& store, const std::string& path) {
 double pilot_seconds(const Job& job, kernel::Backend& backend) {
   constexpr std::uint64_t kCpuPilot = 1U << 21U;
   const std::uint64_t pilot =
-      std::min(job.plan.samples, kCpuPilot << (backend.info().devices.empty() ? 0U : 6U));
+      std::min(job.plan.samples, (kCpuPilot << (backend.info().devices.empty() ? 0U : 6U)) /
+                                     (job.plan.observes ? 1024 : 1));
   const Stopwatch watch;
   const Result result =
       simulate(job.model, job.line, {pilot, std::nullopt, job.plan.sequence}, 0, backend);
   const double quadrature = watch.seconds() - result.seconds;
-  const double samples = job.plan.expected_samples(
-      pilot, result.rate.value > 0 ? result.rate.error / result.rate.value : 0);
+  const Estimate& measured =
+      job.plan.observes ? result.expected_events.value_or(Estimate()) : result.rate;
+  const double samples =
+      job.plan.expected_samples(pilot, measured.value > 0 ? measured.error / measured.value : 0);
   return quadrature + result.seconds * samples / static_cast<double>(pilot);
 }
 

@@ -1,13 +1,15 @@
 #include <nlohmann/json.hpp>
 
-#include "host/catalog/duration_check.h"
-#include "host/catalog/generator.h"
+#include "host/catalog/columns.h"
+#include "host/catalog/curve_table.h"
+#include "host/catalog/line_writer.h"
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
 #include "host/simulation/cross_check.h"
 #include "host/simulation/hardware.h"
 #include "host/simulation/plan.h"
 #include "host/support/stopwatch.h"
+#include "host/support/text.h"
 
 namespace machosim {
 namespace {
@@ -21,15 +23,16 @@ struct Request {
   std::uint64_t seed;
 };
 
-Request read_request(const Options& options) {
+Request read_request(const Options& options, const Scene& scene) {
   options.exclusive({"count", "stars"});
   const Season usual;
-  const Request request{options.count("count", {0, kMostEvents}),
-                        options.number("stars", {1, 1e18}),
-                        {options.number("start", {0, 1e7}).value_or(usual.start),
-                         options.number("years", {1e-6, 1e6}).value_or(usual.years)},
-                        read_seed(options).value_or(fresh_seed())};
-  if (!request.count && !request.stars)
+  const Request request{
+      options.count("count", {0, kMostEvents}), options.number("stars", kStarCounts),
+      scene.model.observing ? scene.model.observing->season
+                            : Season{options.number("start", {0, 1e7}).value_or(usual.start),
+                                     options.number("years", {1e-6, 1e6}).value_or(usual.years)},
+      read_seed(options).value_or(fresh_seed())};
+  if (!request.count && !request.stars && !scene.sightlines[0].stars)
     throw InputError("`catalog` needs --count, or --stars and --years.");
   if (!options.has("output"))
     throw InputError("`catalog` needs --output, ending in .fits, .ecsv or .csv.");
@@ -43,7 +46,7 @@ std::uint64_t event_count(const Request& request, const Sightline& line, double 
         "events for --count.",
         line.name);
   if (request.count) return *request.count;
-  const double mean = rate * request.stars.value_or(0) * request.season.years;
+  const double mean = rate * line.stars.value_or(request.stars.value_or(0)) * request.season.years;
   if (mean > kMostEvents) {
     throw InputError("--stars and --years would give {:.3g} events. Ask for at most {:g}.", mean,
                      kMostEvents);
@@ -62,8 +65,8 @@ Json describe_inputs(const Scene& scene, const Options& options, const Request& 
 /// The options that shape the events. With them, `catalog` makes the same file again.
 Json recipe(const Options& options, std::uint64_t seed) {
   Options::Values given = options.values();
-  for (const char* const key :
-       {"output", "overwrite", "json", "threads", "device", "backend", "instruction-set"}) {
+  for (const char* const key : {"output", "light-curves", "overwrite", "json", "threads", "device",
+                                "backend", "instruction-set"}) {
     given.erase(key);
   }
   given["seed"] = std::to_string(seed);
@@ -110,12 +113,79 @@ std::vector<DurationCheck> add_expectations(const Scene& scene, const Request& r
   return checks;
 }
 
-void add_findings(Json& result, const Sightline& line, const DurationCheck& check,
-                  double false_alarm) {
+void add_findings(Json& result, const Model& model, const Sightline& line,
+                  const DurationCheck& check, const LineFindings& findings, double false_alarm) {
   const Estimate mean = check.mean();
   result["target"] = describe(line);
   result["mean_that"] = {{"value", mean.value}, {"error", mean.error}, {"analytic", mean.analytic}};
-  result["check"] = check.discrepancy(false_alarm) <= 1 ? "passed" : "failed";
+  result["check"] =
+      check.discrepancy(false_alarm) <= 1 && findings.disagreements.empty() ? "passed" : "failed";
+  if (model.has_survey()) result["detected"] = findings.detected;
+  if (model.observing) result["disagreements"] = findings.disagreements;
+}
+
+std::vector<double> rates_in(const Json& results) {
+  std::vector<double> rates;
+  for (const Json& result : results) rates.push_back(result["rate"]);
+  return rates;
+}
+
+std::unique_ptr<OutputFile> open_curves(const Options& options, const OutputFile& catalog) {
+  const auto path = options.text("light-curves");
+  if (!path) return nullptr;
+  if (std::filesystem::weakly_canonical(*path) == std::filesystem::weakly_canonical(catalog.path()))
+    throw InputError("--light-curves {} is the catalog's own --output. Name another file.", *path);
+  try {
+    return std::make_unique<OutputFile>(*path, options.flag("overwrite"),
+                                        std::vector<std::string>{".fits", ".ecsv", ".csv"});
+  } catch (const InputError& error) {
+    throw InputError("{}", replace_all(error.what(), "--output", "--light-curves"));
+  }
+}
+
+/// A file's notes are written before its events, so with a log some events are judged ahead.
+void warn_ahead(const Scene& scene, const Request& request, const Json& results,
+                kernel::Backend& backend, const Monitor& monitor) {
+  const auto lensed = std::find_if(results.begin(), results.end(),
+                                   [](const Json& result) { return result["events"] > 0; });
+  if (!scene.model.observing || lensed == results.end()) return;
+  const WatchedLine watched(scene.model, scene.sightlines[lensed - results.begin()]);
+  const std::uint64_t samples =
+      std::clamp<std::uint64_t>((1U << 22U) / event_cost(watched.tables.visits().size()), 64, 4096);
+  const std::vector<double> rates = rates_in((*lensed)["populations"]);
+  const std::vector<Lenses> parts = scene.model.parts();
+  Detections detections;
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    detections += Detections(
+        ObservedLenses(watched, parts[i], {1, 10}, request.seed).counts(backend, {0, samples}),
+        samples, rates[i]);
+  for (const std::string& note : detection_notes(scene.model, detections)) monitor.warn(note);
+}
+
+/// Fills in each line's result, and returns the number of events.
+std::int64_t write_lines(const Scene& scene, const Request& request,
+                         std::vector<DurationCheck> checks, CatalogFiles files,
+                         kernel::Backend& backend, int threads, const Monitor& monitor,
+                         double total, Json& document) {
+  std::int64_t id = 0;
+  for (std::size_t i = 0; i < checks.size(); ++i) {
+    const Sightline& line = scene.sightlines[i];
+    Json& result = document["results"][i];
+    const std::uint64_t count = result["events"];
+    Monitor own = monitor;
+    own.progress = [&](double share) {
+      monitor.progress((static_cast<double>(id) + share * static_cast<double>(count)) / total);
+    };
+    EventSource source(scene.model, line, request.seed, request.season,
+                       rates_in(result["populations"]));
+    const LineFindings findings = LineWriter(scene.model, line, source, files, checks[i])
+                                      .write(count, id, backend, threads, own);
+    id += static_cast<std::int64_t>(count);
+    add_findings(result, scene.model, line, checks[i], findings,
+                 kFalseAlarm / static_cast<double>(checks.size()));
+    if (result["check"] == "failed") document["check"] = "failed";
+  }
+  return id;
 }
 
 }  // namespace
@@ -123,9 +193,9 @@ void add_findings(Json& result, const Sightline& line, const DurationCheck& chec
 Json catalog_command(const Options& options, const Monitor& monitor) {
   const Stopwatch watch;
   const Scene scene = read_scene(options);
-  const Model& model = scene.model;
-  const Request request = read_request(options);
+  const Request request = read_request(options, scene);
   const auto output = open_output(options, {".fits", ".ecsv", ".csv"});
+  const auto curves = open_curves(options, *output);
   const Hardware hardware = choose_hardware(options, monitor);
   const auto backend = make_backend(hardware);
   warn_of_caveats(scene, options, monitor);
@@ -139,43 +209,27 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
                    {"inputs", describe_inputs(scene, options, request)}});
   std::vector<DurationCheck> checks = add_expectations(scene, request, monitor, document);
   double total = 0;
-  std::vector<double> line_rates;
-  for (const Json& result : document["results"]) {
-    total += result["events"].get<double>();
-    line_rates.push_back(result["rate"]);
-  }
-  warn_of_empty_lines(scene, line_rates, monitor);
+  for (const Json& result : document["results"]) total += result["events"].get<double>();
+  warn_of_empty_lines(scene, rates_in(document["results"]), monitor);
+  warn_ahead(scene, request, document["results"], *backend, monitor);
 
   document["notes"] = monitor.notes();
   const std::vector<Column> columns = event_columns(scene);
   output->require_space(total * row_bytes(*output, columns));
   const auto writer = make_table_writer(*output, columns, document);
+  const auto curve_writer =
+      curves ? make_table_writer(*curves, curve_columns(*scene.model.observing->log), document)
+             : nullptr;
   document["check"] = "passed";
-  std::int64_t id = 0;
-  Monitor overall = monitor;
-  overall.progress = [&](double /*of_this_line*/) {
-    monitor.progress(static_cast<double>(id) / total);
-  };
-  for (std::size_t i = 0; i < checks.size(); ++i) {
-    const Sightline& line = scene.sightlines[i];
-    Json& result = document["results"][i];
-    std::uint64_t detected = 0;
-    std::vector<double> rates;
-    for (const Json& population : result["populations"]) rates.push_back(population["rate"]);
-    generate_events(
-        model, line, request.seed, request.season, result["events"], *backend, overall,
-        [&](const LensingEvent& event) {
-          write_event(*writer, id++, event, model, line);
-          checks[i].add(event.t_hat);
-          detected += event.detected ? 1 : 0;
-        },
-        kUsualBatch, rates);
-    add_findings(result, line, checks[i], kFalseAlarm / static_cast<double>(checks.size()));
-    if (model.efficiency) result["detected"] = detected;
-    if (result["check"] == "failed") document["check"] = "failed";
-  }
+  const std::int64_t id =
+      write_lines(scene, request, std::move(checks), {*writer, curve_writer.get()}, *backend,
+                  read_threads(options, {}), monitor, total, document);
   monitor.stop_if_interrupted();
   writer->commit();
+  if (curves) {
+    curve_writer->commit();
+    document["light_curves"] = curves->path().string();
+  }
   document.update({{"backend", describe(backend->info(), hardware)},
                    {"output", output->path().string()},
                    {"events", id},

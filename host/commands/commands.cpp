@@ -29,6 +29,8 @@ constexpr auto kCommands = std::to_array<Command>({
      "A built-in campaign's name, or a store", campaign_show_command},
     {"limits", "A survey's upper limit on the halo fraction, against lens mass", kLimits, "", "",
      limits_command},
+    {"efficiency", "The share of events that an observing log detects, against t_E",
+     kEfficiencyTable, "", "", efficiency_command},
     {"fit", "Lens mass and halo fraction from a survey's events", kFit, "events",
      "A table with a t_E or t_hat column", fit_command},
     {"validate", "Prove this build on this machine's back ends", kValidate, "", "",

@@ -33,6 +33,7 @@ Json analytic_command(const Options& options, const Monitor& monitor);
 Json list_command(const Options& options, const Monitor& monitor);
 Json catalog_command(const Options& options, const Monitor& monitor);
 Json limits_command(const Options& options, const Monitor& monitor);
+Json efficiency_command(const Options& options, const Monitor& monitor);
 Json fit_command(const Options& options, const Monitor& monitor);
 Json validate_command(const Options& options, const Monitor& monitor);
 Json campaign_run_command(const Options& options, const Monitor& monitor);

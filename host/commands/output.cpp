@@ -32,6 +32,7 @@ void save(OutputFile* file, Json& document, const Monitor& monitor,
 void warn_of_caveats(const Scene& scene, const Options& options, const Monitor& monitor,
                      DarkMass mass) {
   for (const std::string& caveat : caveats(scene, options)) monitor.warn(caveat);
+  if (scene.model.observing) return;  // its detected events will tell
   for (const std::string& note :
        analytic::light_lens_notes(scene.model, scene.sightlines[0], mass == DarkMass::kGiven))
     monitor.warn(note);

@@ -48,8 +48,8 @@ void save_results(OutputFile* output, Json& document, const Scene& scene, const 
     }
     Json metadata = document;
     metadata.erase("results");
-    ResultTable table(file, plan.columns(scene.model.efficiency != nullptr),
-                      options.flag("histograms"), metadata);
+    ResultTable table(file, plan.columns(scene.model.has_survey()), options.flag("histograms"),
+                      metadata);
     for (const Json& row : rows) table.write(row);
     table.commit();
   });
@@ -59,7 +59,7 @@ void save_results(OutputFile* output, Json& document, const Scene& scene, const 
 
 Json run_command(const Options& options, const Monitor& monitor) {
   const Scene scene = read_scene(options);
-  require_exposure(scene);
+  require_exposure(scene, options);
   const Plan plan = read_plan(options);
   const std::uint64_t seed = read_seed(options).value_or(fresh_seed());
   const auto output = open_results(options);
@@ -68,13 +68,12 @@ Json run_command(const Options& options, const Monitor& monitor) {
   warn_of_caveats(scene, options, monitor);
 
   Json document = start_results("run", scene, options);
-  document["inputs"].update(plan.precision ? Json{{"precision", *plan.precision}}
-                                           : Json{{"samples", plan.samples}});
-  document["inputs"]["sequence"] = plan.sequence == Sequence::kSobol ? "sobol" : "philox";
+  describe_plan(plan, document["inputs"]);
   document["backend"] = describe(backend->info(), hardware);
   document["seed"] = seed;
   document["check"] = "passed";
   const std::size_t count = scene.sightlines.size();
+  Detections detections;
   for (std::size_t i = 0; i < count; ++i) {
     const Result result =
         simulate(scene.model, scene.sightlines[i], plan, seed, *backend, monitor.part(i, count),
@@ -84,6 +83,14 @@ Json run_command(const Options& options, const Monitor& monitor) {
     if (!result.disagreements.empty()) document["check"] = "failed";
     document["results"].push_back(describe(result));
     if (stop) return document;
+    detections += result.detections;
+  }
+  for (const std::string& note : detection_notes(scene.model, detections)) monitor.warn(note);
+  if (detections.is_mostly_noise()) {
+    monitor.warn(
+        fmt::format("only {} of the judged events were detected, so the expected count is mostly "
+                    "noise. Raise --samples.",
+                    detections.count));
   }
   save_results(output.get(), document, scene, options, monitor);
   return document;
@@ -91,7 +98,7 @@ Json run_command(const Options& options, const Monitor& monitor) {
 
 Json analytic_command(const Options& options, const Monitor& monitor) {
   const Scene scene = read_scene(options);
-  require_exposure(scene);
+  require_exposure(scene, options);
   const auto output = open_results(options);
   warn_of_caveats(scene, options, monitor);
 

@@ -24,7 +24,7 @@ void plan_backend(std::vector<PlannedCheck>& plan, const Hardware& hardware,
   if (everything)
     suites.insert(suites.end(),
                   {validate::sampler_checks, validate::monte_carlo_checks, validate::catalog_checks,
-                   validate::population_checks, validate::disk_checks});
+                   validate::population_checks, validate::disk_checks, validate::observing_checks});
   for (const auto suite : suites) {
     for (const validate::BackendCheck& check : suite()) {
       plan.push_back({{{"name", check.name},

@@ -18,7 +18,7 @@ void put_big_endian(Number value, char* to) {
   std::memcpy(to, &bytes, sizeof bytes);
 }
 
-/// Packs one row's cells, from left to right.
+/// Packs one row's cells, from left to right, into bytes that are zero.
 class RowPacker {
  public:
   RowPacker(char* to, const Column* columns) : to_(to), column_(columns) {}
@@ -36,7 +36,6 @@ class RowPacker {
   void operator()(std::string_view value) {
     const std::size_t width = fits_bytes(*column_);
     char* const to = take(width);
-    std::memset(to, 0, width);
     if (is_printable_ascii(value)) {
       value.copy(to, width);
     } else {
@@ -58,38 +57,29 @@ class RowPacker {
 class FitsWriter final : public TableWriter {
  public:
   FitsWriter(OutputFile& file, std::vector<Column> columns, const Json& metadata)
-      : file_(file), columns_(std::move(columns)), frame_(make_fits_frame(columns_, metadata)) {
+      : TableWriter(file),
+        columns_(std::move(columns)),
+        frame_(make_fits_frame(columns_, metadata)) {
     for (const Column& column : columns_) row_size_ += fits_bytes(column);
-    buffer_.resize((kWriteBuffer / row_size_ + 1) * row_size_);
-    file_.append(frame_.head);
+    file.append(frame_.head);
   }
 
-  void write(std::span<const Cell> row) override {
-    RowPacker packer(&buffer_[used_], columns_.data());
+  void format(std::span<const Cell> row, std::string& rows) const override {
+    rows.append(row_size_, '\0');
+    RowPacker packer(&rows[rows.size() - row_size_], columns_.data());
     for (const Cell& cell : row) std::visit(packer, cell);
-    used_ += row_size_;
-    if (used_ == buffer_.size()) flush();
-  }
-
-  void commit() override {
-    flush();
-    const std::size_t padding = (kFitsBlock - written_ % kFitsBlock) % kFitsBlock;
-    file_.append(std::string(padding, '\0') + frame_.tail);
-    file_.rewrite(frame_.row_count_offset, fmt::format("{:>20}", written_ / row_size_));
-    file_.commit();
   }
 
  private:
-  void flush() {
-    file_.append({buffer_.data(), used_});
-    written_ += std::exchange(used_, 0);
+  void finish(std::size_t bytes) override {
+    const std::size_t padding = (kFitsBlock - bytes % kFitsBlock) % kFitsBlock;
+    file().append(std::string(padding, '\0') + frame_.tail);
+    file().rewrite(frame_.row_count_offset, fmt::format("{:>20}", bytes / row_size_));
   }
 
-  OutputFile& file_;
   std::vector<Column> columns_;
   FitsFrame frame_;
-  std::vector<char> buffer_;
-  std::size_t row_size_ = 0, used_ = 0, written_ = 0;  ///< in bytes
+  std::size_t row_size_ = 0;  ///< in bytes
 };
 
 }  // namespace

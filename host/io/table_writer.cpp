@@ -46,68 +46,79 @@ std::string ecsv_header(const std::vector<Column>& columns, const Json& metadata
   return header + "# schema: astropy-2.0\n";
 }
 
-class TextWriter final : public TableWriter {
+/// Prints one row's cells, from left to right, each with its separator.
+class RowPrinter {
  public:
-  TextWriter(OutputFile& file, const std::vector<Column>& columns, const Json& metadata)
-      : file_(file), ecsv_(file.extension() == ".ecsv") {
-    if (ecsv_) buffer_ = ecsv_header(columns, metadata);
-    for (const Column& column : columns) buffer_.append(column.name) += separator();
-    buffer_.back() = '\n';
-  }
+  RowPrinter(std::string& text, bool ecsv) : text_(text), ecsv_(ecsv) {}
 
-  void write(std::span<const Cell> row) override {
-    for (const Cell& cell : row) {
-      std::visit([this](auto value) { put(value); }, cell);
-      buffer_ += separator();
-    }
-    buffer_.back() = '\n';
-    if (buffer_.size() < kWriteBuffer) return;
-    file_.append(buffer_);
-    buffer_.clear();
-  }
+  void operator()(std::int64_t value) { put(fmt::format_int(value).c_str()); }
+  void operator()(bool value) { put(value ? "True" : "False"); }
 
-  void commit() override {
-    file_.append(buffer_);
-    file_.commit();
-  }
-
- private:
-  [[nodiscard]] char separator() const { return ecsv_ ? ' ' : ','; }
-
-  void put(std::int64_t value) { buffer_ += fmt::format_int(value).c_str(); }
-  void put(bool value) { buffer_ += value ? "True" : "False"; }
-
-  void put(double value) {
-    if (std::isnan(value)) {
-      buffer_ += ecsv_ ? "\"\"" : "";
-      return;
-    }
+  void operator()(double value) {
+    if (std::isnan(value)) return put(ecsv_ ? "\"\"" : "");
     std::array<char, 32> digits{};
-    buffer_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
+    put({digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr});
   }
 
-  void put(Reals values) {
-    for (const double value : values) {
-      put(value);
-      buffer_ += separator();
-    }
-    buffer_.pop_back();
+  void operator()(Reals values) {
+    for (const double value : values) (*this)(value);
   }
 
   /// ECSV declares its types, so there text needs no guard and stays exactly as it is.
-  void put(std::string_view value) {
+  void operator()(std::string_view value) {
     const std::string text = ecsv_ ? std::string(value) : inert_text(value);
     const bool plain =
         !text.empty() && text[0] > '9' && text.find_first_of(" \t,;\"#\n") == std::string::npos;
-    buffer_ += plain ? text : '"' + replace_all(text, "\"", "\"\"") + '"';
+    put(plain ? text : '"' + replace_all(text, "\"", "\"\"") + '"');
   }
 
-  OutputFile& file_;
+  void put(std::string_view cell) { text_.append(cell) += ecsv_ ? ' ' : ','; }
+
+ private:
+  std::string& text_;
   bool ecsv_;
-  std::string buffer_;
+};
+
+class TextWriter final : public TableWriter {
+ public:
+  TextWriter(OutputFile& file, const std::vector<Column>& columns, const Json& metadata)
+      : TableWriter(file), ecsv_(file.extension() == ".ecsv") {
+    std::string header = ecsv_ ? ecsv_header(columns, metadata) : "";
+    for (const Column& column : columns) RowPrinter(header, ecsv_).put(column.name);
+    header.back() = '\n';
+    file.append(header);
+  }
+
+  void format(std::span<const Cell> row, std::string& rows) const override {
+    RowPrinter printer(rows, ecsv_);
+    for (const Cell& cell : row) std::visit(printer, cell);
+    rows.back() = '\n';
+  }
+
+ private:
+  bool ecsv_;
 };
 
 }  // namespace
+
+void TableWriter::write(std::span<const Cell> row) {
+  format(row, buffer_);
+  if (buffer_.size() >= kWriteBuffer) append("");
+}
+
+void TableWriter::append(std::string_view rows) {
+  for (const std::string_view bytes : {std::string_view(buffer_), rows}) {
+    if (!bytes.empty()) file_.append(bytes);
+    written_ += bytes.size();
+  }
+  buffer_.clear();
+}
+
+void TableWriter::commit() {
+  append("");
+  finish(written_);
+  file_.commit();
+}
 
 std::unique_ptr<TableWriter> make_table_writer(OutputFile& file, std::vector<Column> columns,
                                                const Json& metadata) {

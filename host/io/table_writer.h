@@ -32,14 +32,27 @@ using Cell = std::variant<double, std::int64_t, bool, std::string_view, Reals>;
 
 class TableWriter {
  public:
-  TableWriter() = default;
+  explicit TableWriter(OutputFile& file) : file_(file) {}
   TableWriter(const TableWriter&) = delete;
   TableWriter& operator=(const TableWriter&) = delete;
   virtual ~TableWriter() = default;
 
-  virtual void write(std::span<const Cell> row) = 0;
+  void write(std::span<const Cell> row);
+  /// Adds a row to some that are to be appended later. Several threads may do so at once.
+  virtual void format(std::span<const Cell> row, std::string& rows) const = 0;
+  void append(std::string_view rows);
   /// Without this call the output does not appear.
-  virtual void commit() = 0;
+  void commit();
+
+ protected:
+  [[nodiscard]] OutputFile& file() const { return file_; }
+  /// Ends the file, which has so many bytes of rows.
+  virtual void finish(std::size_t /*bytes*/) {}
+
+ private:
+  OutputFile& file_;
+  std::string buffer_;
+  std::size_t written_ = 0;
 };
 
 /// The format follows the file's extension. CSV drops the units and the metadata.

@@ -85,6 +85,13 @@ std::vector<std::string> caveats(const Scene& scene, const Options& options) {
     notes.emplace_back(
         "every population is stellar, so --mass, --mass-function and --halo-fraction change "
         "nothing.");
+  if (const Observing* const observing = scene.model.observing.get()) {
+    for (std::string& note : observing_notes(*observing)) notes.push_back(std::move(note));
+    const auto is_unvisited = [&](const Sightline& line) {
+      return !observing->log->covers(line.direction);
+    };
+    note_left_out(scene, is_unvisited, "the log has no visits, so no events are detected.", notes);
+  }
   if (scene.model.efficiency && std::abs(scene.model.threshold - 1) > 0.01) {
     notes.push_back(fmt::format(
         "the threshold is {:.4g}, but published efficiencies usually mean --threshold 1.",

@@ -8,6 +8,7 @@
 #include "host/model/toml_limits.h"
 #include "host/model/toml_options.h"
 #include "host/support/text.h"
+#include "host/tables/heading.h"
 
 namespace machosim {
 
@@ -108,8 +109,7 @@ std::string config_text(const std::string& file, const TomlEntry& entry) {
                                            : option_text(file, entry.key, *entry.value));
   }
   std::string text = join(parts, entry.key == "set" ? "\n" : ",");
-  if (entry.key == "efficiency" || entry.key == "fields" || entry.key == "ensemble")
-    return files.locate(text);
+  if (is_among(entry.key, "efficiency fields ensemble log magnitudes")) return files.locate(text);
   if ((entry.key == "mass-function" || entry.key == "source-radius") && text.starts_with("file:"))
     return "file:" + files.locate(text.substr(5)).string();
   if (entry.key != "lenses" && entry.key != "sources") return text;

@@ -31,7 +31,9 @@ Json describe_population(const Population& population) {
 
 void describe_disks(const SourceDisks& disks, const Options& options, Json& json) {
   const std::string given = options.text("source-radius").value_or("");
-  json["source_radius"] = given.starts_with("file:") ? Json(given) : Json(disks.smallest());
+  json["source_radius"] = given.empty() ? Json("file:" + options.text("magnitudes").value_or(""))
+                          : given.starts_with("file:") ? Json(given)
+                                                       : Json(disks.smallest());
   if (disks.stars.empty())
     json["source_radius_table"] = {{"radius", disks.distribution.x}, {"pdf", disks.distribution.y}};
   json["limb_darkening"] = disks.limb_darkening;
@@ -90,6 +92,27 @@ Json describe(const Sightline& line) {
   return json;
 }
 
+Json describe(const Observing& observing, const Options& options) {
+  Json json{{"visits", observing.log->visits.size()},
+            {"start", observing.season.start},
+            {"years", observing.season.years},
+            {"noise", observing.has_noise ? "on" : "off"},
+            {"noise_gamma", observing.gamma},
+            {"noise_floor", observing.floor},
+            {"parallax", observing.earth ? "on" : "off"},
+            {"significance", 3}};
+  if (!observing.log->bands[0].empty()) json["bands"] = observing.log->bands;
+  for (const std::string name : {"log", "log-time", "magnitudes"}) {
+    if (const auto text = options.text(name)) json[replace_all(name, "-", "_")] = *text;
+  }
+  for (const std::string name : {"cadence", "season", "depth", "magnitude", "blend", "min-chi2",
+                                 "min-run", "min-each-side", "significance", "stars"}) {
+    if (const auto number = parse_number(options.text(name).value_or("")))
+      json[replace_all(name, "-", "_")] = *number;
+  }
+  return json;
+}
+
 Json describe(const std::vector<Reading>& readings) {
   Json tables = Json::array();
   for (const Reading& reading : readings) {
@@ -139,6 +162,7 @@ Json describe(const Scene& scene, const Options& options) {
         {kTimeNames.at(static_cast<std::size_t>(model.efficiency->time)), times},
         {"efficiency", model.efficiency->stated.y}};
   }
+  if (model.observing) json.update(describe(*model.observing, options));
   json["tables"] = describe(options.files().readings());
   return json;
 }

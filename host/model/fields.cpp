@@ -135,7 +135,7 @@ std::string field_name(const Table::Row& row, std::size_t column) {
 }  // namespace
 
 std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
-                                   std::optional<double> distance, bool has_distances) {
+                                   std::optional<double> distance, LineDefaults defaults) {
   Table table(files, name, field_vocabulary());
   if (table.size() > kMostFields)
     throw InputError("{} has more than {} fields.", name, kMostFields);
@@ -144,10 +144,13 @@ std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
   if (label) table.take_as_is(*label, "name");
   const DirectionColumns directions(table);
   std::optional<DistanceColumn> distances;
-  if (has_distances) distances.emplace(table, distance);
+  if (defaults.has_distances) distances.emplace(table, distance);
   std::optional<Conversion> exposure;
   if (const auto heading = table.find(kExposure))
     exposure = table.take(*heading, "exposure", "star yr");
+  std::optional<Conversion> stars;
+  if (const auto heading = defaults.has_stars ? table.find("stars nstars") : std::nullopt)
+    stars = table.take(*heading, "stars", "");
   const std::vector<Conversion> motion = take_proper_motion(table);
   table.note_unused("expo star nstar eff pm mu vel weight");
 
@@ -162,6 +165,7 @@ std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
     if (distances) line.distance = distances->kpc(row);
     if (exposure)
       line.exposure = value_within(row, exposure->column, row.value(*exposure), kExposures);
+    if (stars) line.stars = value_within(row, stars->column, row.value(*stars), kStarCounts);
     if (!motion.empty()) line.proper_motion = {row.value(motion[0]), row.value(motion[1])};
     line.repeat = visits[{line.direction.glon, line.direction.glat, line.distance}]++;
   });

@@ -9,6 +9,6 @@ namespace machosim {
 /// left to the caller.
 std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
                                    std::optional<double> distance = std::nullopt,
-                                   bool has_distances = true);
+                                   LineDefaults defaults = {});
 
 }  // namespace machosim

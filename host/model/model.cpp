@@ -12,16 +12,6 @@
 namespace machosim {
 namespace {
 
-double read_threshold(const Options& options) {
-  options.exclusive({"threshold", "min-magnification"});
-  if (const auto peak = options.number("min-magnification", {1.000001, 1e6})) {
-    // A(u) inverted, in a form that keeps its digits at large A.
-    const double root = std::sqrt((*peak - 1) * (*peak + 1));
-    return std::sqrt(2 / (root * (*peak + root)));
-  }
-  return options.number("threshold", {1e-6, 1000}).value_or(1);
-}
-
 BinRequest read_bins(const Options& options) {
   const BinRequest bins{options.number("that-min", kDurations),
                         options.number("that-max", kDurations),
@@ -118,12 +108,45 @@ void move_with_host(const Model& model, Sightline& line) {
   }
 }
 
+/// Gives each line its exposure. `are_all` is whether these are all the lines that were asked for.
+void watch_lines(const Observing& observing, const Options& options, bool are_all,
+                 std::vector<Sightline>& lines) {
+  if (lines[0].exposure)
+    throw InputError(
+        "the exposure column of --fields does not apply beside an observing log. Give a stars "
+        "column.");
+  if (lines[0].stars) options.forbid({"stars"}, "beside the stars column of --fields");
+  const auto stars = options.number("stars", kStarCounts);
+  for (Sightline& line : lines) {
+    if (stars) line.stars = stars;
+    if (line.stars) line.exposure = *line.stars * observing.season.years;
+  }
+  const auto is_visited = [&](const Sightline& line) {
+    return observing.log->covers(line.direction);
+  };
+  if (are_all && std::none_of(lines.begin(), lines.end(), is_visited)) {
+    throw InputError(
+        "--log {} has no visits within 1.75 degrees of {}.", options.text("log").value_or(""),
+        lines.size() > 1 ? "any line of sight" : "the line of sight '" + lines[0].name + "'");
+  }
+}
+
 bool any_gives_motion(const Populations& populations) {
   return std::any_of(populations.begin(), populations.end(),
                      [](const auto& population) { return population->gives_motion(); });
 }
 
 }  // namespace
+
+double read_threshold(const Options& options) {
+  options.exclusive({"threshold", "min-magnification"});
+  if (const auto peak = options.number("min-magnification", {1.000001, 1e6})) {
+    // A(u) inverted, in a form that keeps its digits at large A.
+    const double root = std::sqrt((*peak - 1) * (*peak + 1));
+    return std::sqrt(2 / (root * (*peak + root)));
+  }
+  return options.number("threshold", {1e-6, 1000}).value_or(1);
+}
 
 std::vector<Lenses> Model::parts() const {
   std::vector<Lenses> all;
@@ -156,9 +179,11 @@ Scene read_scene(const Options& options, std::optional<std::size_t> only) {
               .halo_fraction = options.number("halo-fraction", {1e-15, 1}).value_or(1),
               .masses = read_mass_function(options),
               .threshold = read_threshold(options)};
+  model.observing = read_observing(options);
   model.efficiency = read_efficiency(options, model.threshold);
   model.bins = read_bins(options);
-  model.disks = read_source_disks(options, model.threshold);
+  model.disks = read_source_disks(options, model.threshold,
+                                  model.observing ? model.observing->stars.get() : nullptr);
   const double solar_radius = model.galaxy.solar_radius;
   model.lenses = read_populations(options, "lenses", solar_radius);
   model.sources = read_sources(options, solar_radius);
@@ -168,7 +193,9 @@ Scene read_scene(const Options& options, std::optional<std::size_t> only) {
   const bool is_solar = options.has(kSolarByDefault) || any_gives_motion(model.lenses) ||
                         (model.sources && any_gives_motion(model.sources->populations));
   Scene scene{model, read_sightlines(options, only,
-                                     {.has_distances = !model.sources, .is_solar = is_solar})};
+                                     {.has_distances = !model.sources,
+                                      .is_solar = is_solar,
+                                      .has_stars = model.observing != nullptr})};
   options.needs("exposure", "efficiency");
   for (Sightline& line : scene.sightlines) {
     if (model.sources) {
@@ -181,10 +208,15 @@ Scene read_scene(const Options& options, std::optional<std::size_t> only) {
     }
     check_line(model, line);
   }
+  if (model.observing) watch_lines(*model.observing, options, !only.has_value(), scene.sightlines);
   return scene;
 }
 
-void require_exposure(const Scene& scene) {
+void require_exposure(const Scene& scene, const Options& options) {
+  if (!scene.model.observing)
+    options.forbid({"stars", "years", "start"}, "without --log or --cadence");
+  if (scene.model.observing && !scene.sightlines[0].stars)
+    throw InputError("an observing log needs --stars too, or a stars column in --fields.");
   if (scene.model.efficiency && !scene.sightlines[0].exposure) {
     throw InputError("--efficiency needs --exposure too, or an exposure column in --fields.");
   }

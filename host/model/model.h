@@ -4,6 +4,7 @@
 #include "host/model/efficiency.h"
 #include "host/model/galaxy.h"
 #include "host/model/mass_function.h"
+#include "host/model/observing/observing.h"
 #include "host/model/sightline.h"
 #include "host/model/source_disks.h"
 #include "host/model/sources.h"
@@ -22,7 +23,8 @@ struct Lenses {
   std::variant<Galaxy, std::shared_ptr<const Population>> kind;
   bool dark;
   MassFunction masses;
-  double fraction;  ///< of the population's mass
+  double fraction;             ///< of the population's mass
+  double log_mass_factor = 0;  ///< for a scan that samples each mass; the quadratures have MassScan
 
   /// Null unless they are a power-law halo's, whose velocities alone are not Gaussian.
   [[nodiscard]] const Galaxy* power_law() const {
@@ -39,14 +41,16 @@ struct Model {
   double threshold = 1;
   std::shared_ptr<const Efficiency> efficiency{};  ///< null with no survey
   BinRequest bins{};
-  Populations lenses{};                        ///< beside the halo
-  std::shared_ptr<const Sources> sources{};    ///< null for sources at one distance
-  std::shared_ptr<const SourceDisks> disks{};  ///< null for point sources
+  Populations lenses{};                          ///< beside the halo
+  std::shared_ptr<const Sources> sources{};      ///< null for sources at one distance
+  std::shared_ptr<const SourceDisks> disks{};    ///< null for point sources
+  std::shared_ptr<const Observing> observing{};  ///< in place of an efficiency
 
   /// The halo, if there is one, and then `lenses`.
   [[nodiscard]] std::vector<Lenses> parts() const;
   [[nodiscard]] std::vector<Lenses> dark_parts() const;
   [[nodiscard]] bool has_dark_lenses() const { return !dark_parts().empty(); }
+  [[nodiscard]] bool has_survey() const { return efficiency || observing; }
   /// Whether the efficiency is to be read at t̂ u_T(ρ)/u_T, and not at t̂.
   [[nodiscard]] bool is_timed_by_disks() const {
     return disks && efficiency && efficiency->time != EventTime::kDiameter;
@@ -62,12 +66,15 @@ struct Scene {
 /// Given `only`, it has just that one of the lines of sight, and costs nothing for the others.
 Scene read_scene(const Options& options, std::optional<std::size_t> only = std::nullopt);
 
+/// From --threshold or --min-magnification.
+double read_threshold(const Options& options);
+
 /// Refuses a line through a cusp, where τ diverges, and one that moves absurdly fast for its
 /// lenses.
 void check_line(const Model& model, const Sightline& line);
 
 /// Refuses a survey that lacks an exposure.
-void require_exposure(const Scene& scene);
+void require_exposure(const Scene& scene, const Options& options);
 
 /// A population with less optical depth than this is missed by the line, and has no events.
 inline constexpr double kLeastDepth = 1e-60;
@@ -77,6 +84,7 @@ inline constexpr const char* kSolarByDefault = "solar by default";
 
 /// Every resolved input, under its option's name with underscores.
 Json describe(const Scene& scene, const Options& options);
+Json describe(const Observing& observing, const Options& options);
 Json describe(const Galaxy& galaxy);
 Json describe(const Sightline& line);
 Json describe(const std::vector<Reading>& readings);

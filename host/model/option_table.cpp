@@ -8,8 +8,11 @@ namespace {
 constexpr unsigned kForward = kRun | kAnalytic | kCatalog | kSpec;
 constexpr unsigned kModel = kForward | kLimits | kFit;
 constexpr unsigned kBinned = kRun | kAnalytic | kSpec;
-constexpr unsigned kSampled = kRun | kCatalog | kCampaignRun;
-constexpr unsigned kWrites = (kModel & ~kSpec) | kCampaignExport;
+constexpr unsigned kSampled = kRun | kCatalog | kCampaignRun | kLimits | kEfficiencyTable;
+constexpr unsigned kCounted = kRun | kSpec | kLimits | kEfficiencyTable;
+constexpr unsigned kObserved = kCounted | kCatalog;
+constexpr unsigned kPointed = kModel | kEfficiencyTable;
+constexpr unsigned kWrites = (kPointed & ~kSpec) | kCampaignExport;
 
 // clang-format off
 constexpr auto kOptions = std::to_array<OptionSpec>({
@@ -26,11 +29,11 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"scale-radius", "KPC", "The NFW halo's scale radius", "Halo", kModel},
   {"halo-fraction", "F", "The share of the dark matter in lenses [1]", "Halo", kForward | kFit},
 
-  {"target", "NAMES", "lmc, smc, m31, bulge, a list of them, or all [lmc]", "Lines of sight", kModel},
-  {"glon", "DEG", "Galactic longitude", "Lines of sight", kModel},
-  {"glat", "DEG", "Galactic latitude", "Lines of sight", kModel},
-  {"ra", "ANGLE", "ICRS right ascension, in degrees or as 05:23:34.5", "Lines of sight", kModel},
-  {"dec", "ANGLE", "ICRS declination, in degrees or as -69:45:22", "Lines of sight", kModel},
+  {"target", "NAMES", "lmc, smc, m31, bulge, a list of them, or all [lmc]", "Lines of sight", kPointed},
+  {"glon", "DEG", "Galactic longitude", "Lines of sight", kPointed},
+  {"glat", "DEG", "Galactic latitude", "Lines of sight", kPointed},
+  {"ra", "ANGLE", "ICRS right ascension, in degrees or as 05:23:34.5", "Lines of sight", kPointed},
+  {"dec", "ANGLE", "ICRS declination, in degrees or as -69:45:22", "Lines of sight", kPointed},
   {"distance", "KPC", "The sources' distance [a named target's own]", "Lines of sight", kModel},
   {"fields", "FILE", "A table: name, glon and glat or ra and dec, distance[, exposure, pmra, pmdec]", "Lines of sight", kModel},
   {"observer-velocity", "VX,VY,VZ", "Galactocentric, in km/s, or solar [at rest]", "Lines of sight", kModel},
@@ -46,8 +49,8 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
 
   {"mass", "MSUN", "One mass for the dark lenses [1]", "Lenses", kForward},
   {"mass-function", "SPEC", "lognormal:MC,SIGMA, powerlaw:ALPHA,MIN,MAX, kroupa or file:PATH", "Lenses", kModel},
-  {"threshold", "U", "The largest impact parameter that counts, in Einstein radii [1]", "Lenses", kModel},
-  {"min-magnification", "A", "The threshold, as a peak magnification", "Lenses", kModel},
+  {"threshold", "U", "The largest impact parameter that counts, in Einstein radii [1]", "Lenses", kPointed},
+  {"min-magnification", "A", "The threshold, as a peak magnification", "Lenses", kPointed},
 
   {"source-radius", "RSUN", "In solar radii, or file:PATH for a distribution or a list of stars [points]", "Source size", kModel},
   {"limb-darkening", "U", "The linear coefficient, 0 to 1 [0]", "Source size", kModel},
@@ -62,23 +65,45 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"efficiency-column", "NAME", "Which column holds it, by name or number", "Survey", kModel},
   {"efficiency-scale", "X", "A factor on the efficiency [1]", "Survey", kModel},
 
-  {"samples", "N", "Lenses drawn for each line and population, 1e3 to 1e15 [1e7]", "Sampling", kRun | kCampaignRun | kSpec},
-  {"precision", "P", "Instead, go on until the rate's relative error is below P", "Sampling", kRun | kSpec},
-  {"sequence", "NAME", "philox (pseudo-random) or sobol (quasi-random) [philox]", "Sampling", kRun | kSpec},
+  {"log", "FILE", "A table of visits, or one of Rubin's OpSim files", "Observing log", kObserved},
+  {"cadence", "DAYS", "Instead, even visits from --start for --years", "Observing log", kObserved},
+  {"season", "DAYS", "Those visits fill only so many days of each year [all]", "Observing log", kObserved},
+  {"depth", "MAG", "The 5-sigma depth, for a log that has none", "Observing log", kObserved},
+  {"log-time", "NAME", "jd, mjd or jd-2450000 [by the column's name, or the times' size]", "Observing log", kObserved},
+  {"magnitude", "MAG", "The source's own, in every band", "Observing log", kObserved},
+  {"blend", "F", "Its share of the baseline flux [1]", "Observing log", kObserved},
+  {"magnitudes", "FILE", "Instead, a table of stars: mag or a column for each band[, weight, blend, radius]", "Observing log", kObserved},
+  {"noise", "ON|OFF", "Whether noise is drawn [on]", "Observing log", kObserved},
+  {"noise-gamma", "GAMMA", "The sky's part of the variance at the depth, of 0.04 [0.039]", "Observing log", kObserved},
+  {"noise-floor", "S", "The least error, as a share of the flux [0.005]", "Observing log", kObserved},
+  {"parallax", "ON|OFF", "Whether the observer's orbit enters the light curves [on]", "Observing log", kObserved & ~kEfficiencyTable},
+  {"min-chi2", "X", "The least gain in chi-square over a constant flux", "Cuts", kObserved},
+  {"min-run", "N", "The fewest significant visits in a row", "Cuts", kObserved},
+  {"min-each-side", "N", "The fewest significant visits before the peak, and after it", "Cuts", kObserved},
+  {"significance", "K", "A significant visit is so many sigma above the baseline [3]", "Cuts", kObserved},
+
+  {"samples", "N", "Lenses drawn for each line and population, 1e3 to 1e15 [1e7]; with a log, events judged [1e5]", "Sampling", kCounted | kCampaignRun},
+  {"precision", "P", "Instead, go on until the relative error of the rate, or of a log's detections, is below P", "Sampling", kCounted},
+  {"sequence", "NAME", "philox (pseudo-random) or sobol (quasi-random) [philox]", "Sampling", kCounted},
   {"seed", "S", "Any unsigned 64-bit number [a fresh one]", "Sampling", kSampled | kSpec},
   {"backend", "NAME", "auto, cuda or cpu [auto]", "Sampling", kSampled},
   {"device", "N[,N...]", "Which GPUs, or all [run and catalog: the first; campaigns: all]", "Sampling", kSampled},
-  {"threads", "N", "CPU threads [all usable cores]", "Sampling", kSampled | kValidate | kLimits | kFit},
+  {"threads", "N", "CPU threads [all usable cores]", "Sampling", kSampled | kValidate | kFit},
   {"instruction-set", "NAME", "One of the CPU's sets in `machosim list` [the fastest]", "Sampling", kSampled},
 
   {"count", "N", "Exactly this many events for each line of sight", "Catalog", kCatalog},
-  {"stars", "N", "Instead, a Poisson number of events for this many stars", "Catalog", kCatalog},
-  {"years", "T", "The span of the peak times [1]", "Catalog", kCatalog},
-  {"start", "JD", "The Julian date at which that span starts [2451545.0]", "Catalog", kCatalog},
+  {"light-curves", "FILE", "With a log, also write the visits of the detected events", "Catalog", kCatalog},
+  {"stars", "N", "The stars on each line of sight; a catalog gets a Poisson number of events", "Stars and dates", kObserved & ~kEfficiencyTable},
+  {"years", "T", "The span of the peak times [1, or a log's own]", "Stars and dates", kObserved},
+  {"start", "JD", "The Julian date at which that span starts [2451545.0, or a log's first]", "Stars and dates", kObserved},
+
+  {"te-min", "DAYS", "The shortest t_E [0.1]", "Durations", kEfficiencyTable},
+  {"te-max", "DAYS", "The longest t_E [1000]", "Durations", kEfficiencyTable},
+  {"te-points", "N", "The number of them [25]", "Durations", kEfficiencyTable},
 
   {"mass-min", "MSUN", "The lowest mass of the scan", "Mass scan", kLimits | kFit},
   {"mass-max", "MSUN", "The highest mass of the scan", "Mass scan", kLimits | kFit},
-  {"mass-points", "N", "The number of masses [100]", "Mass scan", kLimits | kFit},
+  {"mass-points", "N", "The number of masses [100; with a log, 25]", "Mass scan", kLimits | kFit},
   {"observed", "N", "The number of events seen [0]", "Limit", kLimits},
   {"background", "B", "The number expected from other causes [0]", "Limit", kLimits},
   {"confidence", "C", "The limit's confidence level [0.95]", "Limit", kLimits},

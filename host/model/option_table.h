@@ -20,6 +20,7 @@ enum Use : unsigned {
   kCampaignExport = 1U << 7U,
   kSpec = 1U << 8U,  ///< as a key of a campaign's spec
   kList = 1U << 9U,
+  kEfficiencyTable = 1U << 10U,
 };
 
 struct OptionSpec {

@@ -46,7 +46,8 @@ double read_angle(const Options& options, const std::string& name, Allowed allow
 
 using Sightlines = std::vector<Sightline>;
 
-std::shared_ptr<const Sightlines> read_directions(const Options& options, bool has_distances) {
+std::shared_ptr<const Sightlines> read_directions(const Options& options, LineDefaults defaults) {
+  const bool has_distances = defaults.has_distances;
   options.exclusive({"target", "fields", "glon", "ra"});
   options.exclusive({"target", "fields", "glat", "dec"});
   for (const auto& [longitude, latitude] : {std::pair{"glon", "glat"}, {"ra", "dec"}}) {
@@ -56,11 +57,12 @@ std::shared_ptr<const Sightlines> read_directions(const Options& options, bool h
   }
   const auto distance = options.number("distance", kDistances);
   if (const auto file = options.text("fields")) {
-    return options.files().parsed(
-        fmt::format("fields {} {} {}", has_distances, distance.value_or(0), *file), [&] {
-          return std::make_shared<Sightlines>(
-              read_fields(options.files(), *file, distance, has_distances));
-        });
+    return options.files().parsed(fmt::format("fields {} {} {} {}", has_distances,
+                                              defaults.has_stars, distance.value_or(0), *file),
+                                  [&] {
+                                    return std::make_shared<Sightlines>(
+                                        read_fields(options.files(), *file, distance, defaults));
+                                  });
   }
   if (!options.has("glon") && !options.has("ra")) {
     auto targets =
@@ -125,7 +127,7 @@ Galactic normalised(Galactic direction) {
 
 std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only,
                                        LineDefaults defaults) {
-  const auto all = read_directions(options, defaults.has_distances);
+  const auto all = read_directions(options, defaults);
   Sightlines lines = only ? Sightlines{all->at(*only)} : *all;
   options.exclusive({"source-velocity", "proper-motion"});
   if (all->size() > 1)

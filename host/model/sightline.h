@@ -15,6 +15,7 @@ inline constexpr Allowed kLatitudes{-90, 90, "degrees"};
 inline constexpr Allowed kRightAscensions{0, 360, "degrees, or hours as 05:23:34.5"};
 inline constexpr Allowed kDistances{0.001, 1e4, "kpc"};
 inline constexpr Allowed kExposures{1e-6, 1e20, "star-years"};
+inline constexpr Allowed kStarCounts{1, 1e18};
 
 /// As observed, in mas/yr toward ICRS east and north.
 struct ProperMotion {
@@ -32,7 +33,8 @@ struct Sightline {
   unsigned repeat = 0;
   /// If a table of fields gave one. `source_velocity` follows from it.
   std::optional<ProperMotion> proper_motion{};
-  Vector observer{};  ///< the whole of its velocity, Galactocentric
+  Vector observer{};              ///< the whole of its velocity, Galactocentric
+  std::optional<double> stars{};  ///< that an observing log watches
 
   [[nodiscard]] bool moves() const {
     return observer_velocity.l != 0 || observer_velocity.b != 0 || source_velocity.l != 0 ||
@@ -49,6 +51,7 @@ Galactic normalised(Galactic direction);
 struct LineDefaults {
   bool has_distances = true;  ///< false for spread sources
   bool is_solar = false;      ///< whether the observer moves with the Sun unless told otherwise
+  bool has_stars = false;     ///< whether a table of fields may count its stars
 };
 
 std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only,

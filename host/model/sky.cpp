@@ -29,6 +29,20 @@ Compass::Compass(Galactic direction) {
   east = {north.b, -north.l};
 }
 
+IcrsFrame::IcrsFrame(double ra_degrees, double dec_degrees) {
+  const SkyFrame frame({ra_degrees, dec_degrees});  // the same vectors, about another pole
+  n = frame.n;
+  north = frame.b;
+  east = frame.l;
+}
+
+IcrsFrame IcrsFrame::toward(Galactic direction) {
+  double ra = 0;
+  double dec = 0;
+  eraG2icrs(direction.glon * kRadiansPerDegree, direction.glat * kRadiansPerDegree, &ra, &dec);
+  return {ra / kRadiansPerDegree, dec / kRadiansPerDegree};
+}
+
 Galactic from_icrs(double ra_degrees, double dec_degrees) {
   double l = 0;
   double b = 0;

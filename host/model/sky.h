@@ -38,6 +38,14 @@ struct Compass {
   explicit Compass(Galactic direction);
 };
 
+/// Unit vectors in ICRS: along a line of sight, and across it toward the north and the east.
+struct IcrsFrame {
+  Vector n, north, east;
+
+  IcrsFrame(double ra_degrees, double dec_degrees);
+  static IcrsFrame toward(Galactic direction);
+};
+
 Galactic from_icrs(double ra_degrees, double dec_degrees);
 
 /// Degrees, from "05:23:34.5", "5h23m34.5s", "-69 45 22" or "-69d45m22s". Where no letter says

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/model/observing/stars.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
 #include "host/tables/table.h"
@@ -16,7 +17,6 @@ constexpr Keys kPdfKeys = "pdf pdfr p pr prob probability probabilitydensity dnd
 constexpr Keys kWeightKeys =
     "n num number count counts weight weights w frequency freq fraction frac cdf dndlogr dndlnr "
     "dndlog10r dpdlogr dpdlnr dpdlog10r";
-constexpr std::size_t kMostStars = 1'000'000;
 
 /// One column of radii or a bin's two edges, and the distribution unless they are a list.
 struct RadiusColumns {
@@ -122,16 +122,24 @@ SourceDisks read_radius_table(InputFiles& files, const std::string& name) {
 
 }  // namespace
 
-std::shared_ptr<const SourceDisks> read_source_disks(const Options& options, double threshold) {
-  options.needs("limb-darkening", "source-radius");
+std::shared_ptr<const SourceDisks> read_source_disks(const Options& options, double threshold,
+                                                     const Stars* watched) {
+  const bool is_listed = watched != nullptr && !watched->radii.empty();
+  if (is_listed) {
+    options.forbid({"source-radius"}, "beside the radius column of --magnitudes");
+  } else {
+    options.needs("limb-darkening", "source-radius");
+  }
   const auto given = options.text("source-radius");
-  if (!given) return nullptr;
+  if (!given && !is_listed) return nullptr;
   constexpr Allowed kThresholds{1e-3, 30};
   if (!kThresholds.holds(threshold)) {
     throw InputError("--source-radius needs a threshold of {}, and not {:.4g}.", kThresholds.text(),
                      threshold);
   }
   const double limb = options.number("limb-darkening", {0, 1}).value_or(0);
+  if (!given)
+    return std::make_shared<SourceDisks>(SourceDisks{watched->radii, {}, limb, watched->shares});
   if (!given->starts_with("file:")) {
     if (!parse_number(*given)) {
       throw InputError(

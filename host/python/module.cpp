@@ -8,12 +8,16 @@
 #include "host/analytic/halo.h"
 #include "host/analytic/light_lenses.h"
 #include "host/analytic/prediction.h"
+#include "host/catalog/curve_table.h"
+#include "host/catalog/generator.h"
 #include "host/commands/commands.h"
 #include "host/model/caveats.h"
 #include "host/model/magnification.h"
 #include "host/model/option_table.h"
+#include "host/simulation/plan.h"
 #include "host/support/stopwatch.h"
 #include "host/tables/unit.h"
+#include "kernels/cpu/cpu_backend.h"
 
 namespace machosim {
 namespace {
@@ -99,6 +103,45 @@ py::object drate_dthat(const Texts& values, const Texts& files, const Array& tha
       that);
 }
 
+/// The columns of --light-curves, for one event of the catalog that those options make.
+py::dict observed_curve(const Texts& values, const Texts& files, std::size_t line,
+                        const std::string& population, std::uint64_t draw) {
+  const Options options = options_of("catalog", values, files);
+  const Scene scene = read_scene(options, line);
+  const Model& model = scene.model;
+  const std::vector<Lenses> parts = model.parts();
+  const auto part = std::find_if(parts.begin(), parts.end(),
+                                 [&](const Lenses& own) { return own.name == population; });
+  if (!model.observing) throw InputError("this catalog was not made with an observing log.");
+  const EventSource source(model, scene.sightlines[0], read_seed(options).value_or(0),
+                           model.observing->season, std::vector<double>(parts.size(), 1));
+  const auto cpu = kernel::make_cpu_backend(*kernel::instruction_sets().front(), 1);
+  const auto drawn =
+      part == parts.end()
+          ? std::nullopt
+          : source.redraw(*cpu, static_cast<std::uint32_t>(part - parts.begin()), draw);
+  if (!drawn) throw InputError("this event is not one that the catalog's options give.");
+  const LensingEvent event = source.build(*drawn);
+  const std::vector<Column> columns = curve_columns(*model.observing->log);
+  std::vector<py::list> cells(columns.size());
+  for_each_curve_row(source.watched()->curves, *model.observing->log, 0, event,
+                     source.stream(drawn->part), [&](std::span<const Cell> row) {
+                       auto column = cells.begin();
+                       const auto put = [&](auto cell) {
+                         if constexpr (std::is_same_v<decltype(cell), Reals>) {
+                           for (const double value : cell) (column++)->append(value);
+                         } else {
+                           (column++)->append(cell);
+                         }
+                       };
+                       for (const Cell& cell : row) std::visit(put, cell);
+                     });
+  py::dict found;
+  for (std::size_t i = 0; i < columns.size(); ++i) found[columns[i].name.c_str()] = cells[i];
+  found["t_0"] = event.t_0;
+  return found;
+}
+
 void define_functions(py::module_& module) {
   module.def("density",
              [](const Texts& values, const Array& radius, const Array& height) -> py::object {
@@ -123,6 +166,7 @@ void define_functions(py::module_& module) {
                    energy, spin);
              });
   module.def("drate_dthat", drate_dthat);
+  module.def("observed_curve", observed_curve);
   module.def("magnification", py::vectorize([](double u, double rho, double limb) {
                if (rho != 0 && !(rho >= 1e-100 && rho <= 1e4))
                  throw InputError("rho {} is out of range. Use 1e-100 to 10000, or 0.", rho);

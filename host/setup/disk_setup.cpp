@@ -7,6 +7,7 @@
 #include "host/model/magnification.h"
 #include "host/model/threshold_curve.h"
 #include "host/model/units.h"
+#include "host/setup/cubic.h"
 #include "host/setup/mass_setup.h"
 
 namespace machosim {
@@ -26,15 +27,7 @@ std::vector<float> threshold_cubics(const ThresholdCurve& curve) {
     for (std::size_t i = 0; i < c.size(); ++i)
       c.at(i) = std::exp(
           curve.log_ratio(std::log(std::lerp(odds_at(cell), odds_at(cell + 1), kNodes.at(i))) / 2));
-    // Newton's divided differences, and from them the powers' coefficients.
-    for (std::size_t order = 1; order < c.size(); ++order) {
-      for (std::size_t i = c.size() - 1; i >= order; --i)
-        c.at(i) = (c.at(i) - c.at(i - 1)) / (kNodes.at(i) - kNodes.at(i - order));
-    }
-    for (std::size_t node = c.size() - 1; node-- > 0;) {
-      for (std::size_t i = node; i + 1 < c.size(); ++i) c.at(i) -= kNodes.at(node) * c.at(i + 1);
-    }
-    for (const double coefficient : c) cubics.push_back(static_cast<float>(coefficient));
+    append_cubic(kNodes, c, cubics);
   }
   return cubics;
 }
@@ -62,12 +55,13 @@ kernel::AxisTable axis_view(const std::vector<float>& floats) {
 
 }  // namespace
 
-DiskTables::DiskTables(const Model& model, const MassFunction& masses, double length)
+DiskTables::DiskTables(const Model& model, const Lenses& lenses, double length)
     : times_crossing_(model.is_timed_by_disks()) {
   const auto curve =
       ThresholdCurve::shared(excess_magnification, model.threshold, model.disks->limb_darkening);
   thresholds_ = threshold_cubics(*curve);
-  tabulate_masses(masses);
+  tabulate_masses(lenses.masses);
+  log2_mass_ += lenses.log_mass_factor / std::numbers::ln2;
   // ρ = x R/R_E, and R_E² = kEinstein m x behind.
   radius_unit_ = curve->largest_radius() *
                  std::sqrt(units::kEinstein * std::exp2(log2_mass_) * length) / units::kSolarRadius;
@@ -103,7 +97,8 @@ void DiskTables::tabulate_radii(const SourceDisks& disks) {
   };
   std::vector<LinearCell> cells;
   cells.reserve(disks.stars.size());
-  for (const double radius : disks.stars) cells.push_back({scaled(radius), 0, 1, 1});
+  for (std::size_t i = 0; i < disks.stars.size(); ++i)
+    cells.push_back({scaled(disks.stars[i]), 0, disks.share_of(i), disks.share_of(i)});
   const Curve& pdf = disks.distribution;
   for (std::size_t i = 1; i < pdf.x.size(); ++i) {
     const double width = pdf.x[i] - pdf.x[i - 1];

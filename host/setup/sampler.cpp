@@ -86,6 +86,8 @@ Sampler::Sampler(const Model& model, const Lenses& lenses, const Sightline& line
     scales_.radius = disks_->radius_unit();
   } else {
     masses = prepare_masses(lenses.masses);
+    masses.log2_unit += lenses.log_mass_factor / ln2;
+    masses.eta *= std::exp(-lenses.log_mass_factor / 2);
   }
   aliases_ = std::move(masses.aliases);
   lens.masses = masses.masses;
@@ -166,7 +168,7 @@ Sampler::Units Sampler::prepare_halo_lenses(const Model& model, const Lenses& le
   const double far = whole.distance / halo.length;  // here einstein_square is over the distance
   lens.duration_scale *= static_cast<float>(std::exp2(std::round(std::log2(far))));
   Units unit{halo.length, halo.speed, std::sqrt(units::kEinstein * halo.length), surface};
-  if (model.disks) disks_.emplace(model, lenses.masses, halo.length);
+  if (model.disks) disks_.emplace(model, lenses, halo.length);
   if (!model.sources) return unit;
 
   // No lens has a larger R_E than for the farthest source, and no line moves faster than this one.
@@ -186,7 +188,7 @@ Sampler::Units Sampler::prepare_halo_lenses(const Model& model, const Lenses& le
 
 Sampler::Units Sampler::prepare_population(const Model& model, const Lenses& lenses,
                                            const Sightline& line, bool has_strata) {
-  if (model.disks) disks_.emplace(model, lenses.masses, 1);
+  if (model.disks) disks_.emplace(model, lenses, 1);
   GaussianSetup setup =
       prepare_gaussian(model, *std::get<1>(lenses.kind), line, disks_ ? &*disks_ : nullptr);
   Units unit{1, 1, std::sqrt(units::kEinstein), lenses.fraction * setup.surface};

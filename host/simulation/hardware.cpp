@@ -16,6 +16,26 @@ using kernel::Backend;
 
 /// Shares each range evenly among several GPUs.
 class DeviceGroup final : public Backend {
+  /// What `work` gives for each member's part of the range.
+  template <class Work>
+  auto share(kernel::Range range, Work work) {
+    std::vector<decltype(work(*members_[0], range))> parts(members_.size());
+    team_.share(parts.size(), parts.size(), [&](std::size_t i, std::size_t /*thread*/) {
+      const std::uint64_t begin = range.count * i / parts.size();
+      const std::uint64_t end = range.count * (i + 1) / parts.size();
+      if (end > begin)
+        parts[i] = work(*members_[i], kernel::Range{range.first + begin, end - begin});
+    });
+    return parts;
+  }
+
+  template <class Item>
+  static std::vector<Item> joined(const std::vector<std::vector<Item>>& parts) {
+    std::vector<Item> all;
+    for (const auto& part : parts) all.insert(all.end(), part.begin(), part.end());
+    return all;
+  }
+
  public:
   explicit DeviceGroup(const std::vector<int>& devices) {
     for (const int device : devices) members_.push_back(kernel::make_cuda_backend(device));
@@ -32,31 +52,46 @@ class DeviceGroup final : public Backend {
 
   kernel::Tally tally(const kernel::Problem& problem, kernel::Range samples) override {
     kernel::Tally total(problem);
-    for (const kernel::Tally& part : share(&Backend::tally, problem, samples)) total += part;
+    for (const kernel::Tally& part : share(samples, [&](Backend&member, kernel::Range own) {
+           return member.tally(problem, own);
+         }))
+      total += part;
     return total;
   }
 
   std::vector<kernel::Event> events(const kernel::Problem& problem,
                                     kernel::Range candidates) override {
-    std::vector<kernel::Event> all;
-    for (const auto& kept : share(&Backend::events, problem, candidates))
-      all.insert(all.end(), kept.begin(), kept.end());
-    return all;
+    return joined(share(candidates, [&](Backend& member, kernel::Range own) {
+      return member.events(problem, own);
+    }));
+  }
+
+  std::vector<kernel::Event> accepted(const kernel::Problem& problem,
+                                      kernel::Range samples) override {
+    return members_[0]->accepted(problem, samples);
+  }
+
+  std::vector<kernel::Verdict> judge(const kernel::Problem& problem,
+                                     const kernel::Observation& survey,
+                                     std::span<const kernel::Event> events) override {
+    return joined(share({0, events.size()}, [&](Backend& member, kernel::Range own) {
+      return member.judge(problem, survey, events.subspan(own.first, own.count));
+    }));
+  }
+
+  std::vector<std::uint64_t> observe(const kernel::Problem& problem,
+                                     const kernel::Observation& survey,
+                                     kernel::Range samples) override {
+    std::vector<std::uint64_t> total(kernel::count_size(survey));
+    for (const auto& part : share(samples, [&](Backend&member, kernel::Range own) {
+           return member.observe(problem, survey, own);
+         })) {
+      for (std::size_t i = 0; i < part.size(); ++i) total[i] += part[i];
+    }
+    return total;
   }
 
  private:
-  template <class Part>
-  std::vector<Part> share(Part (Backend::*work)(const kernel::Problem&, kernel::Range),
-                          const kernel::Problem& problem, kernel::Range range) {
-    std::vector<Part> parts(members_.size());
-    team_.share(parts.size(), parts.size(), [&](std::size_t i, std::size_t /*thread*/) {
-      const std::uint64_t begin = range.count * i / parts.size();
-      const std::uint64_t end = range.count * (i + 1) / parts.size();
-      if (end > begin) parts[i] = (*members_[i].*work)(problem, {range.first + begin, end - begin});
-    });
-    return parts;
-  }
-
   std::vector<std::unique_ptr<Backend>> members_;
   kernel::Team team_;
 };

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <nlohmann/json.hpp>
 #include <random>
 
+#include "host/simulation/detection_tally.h"
 #include "host/simulation/moments.h"
 #include "host/support/stopwatch.h"
 #include "host/support/text.h"
@@ -15,6 +17,7 @@ namespace {
 constexpr std::uint64_t kFirstRung = 1U << 14U;
 constexpr double kMostRungs = 150;
 constexpr double kFinestPrecision = 1e-6;
+constexpr std::uint64_t kMostJudged = 1'000'000'000'000;
 
 /// Powers of two for Sobol, which is best there, and quarter steps between them for Philox.
 std::uint64_t rung_above(std::uint64_t samples, Sequence sequence) {
@@ -27,24 +30,30 @@ std::uint64_t rung_above(std::uint64_t samples, Sequence sequence) {
 double share_done(const Plan& plan, const kernel::Tally& tally) {
   return static_cast<double>(tally.samples) /
          std::max(static_cast<double>(plan.next_goal(tally)),
-                  plan.expected_samples(tally.samples, relative_rate_error(tally)));
+                  std::min(plan.expected_samples(tally.samples, plan.relative_error(tally)), 1e18));
 }
 
 }  // namespace
+
+double Plan::relative_error(const kernel::Tally& tally) const {
+  return observes ? relative_count_error(tally) : relative_rate_error(tally);
+}
 
 std::uint64_t Plan::next_goal(const kernel::Tally& tally) const {
   if (!precision) return samples;
   const bool on_rung =
       tally.samples > 0 && rung_above(tally.samples - 1, sequence) == tally.samples;
-  if (on_rung && (relative_rate_error(tally) < *precision || faulty_lenses(tally) > 0))
+  const double error = on_rung ? relative_error(tally) : 1;
+  const bool is_hopeless = std::isinf(error) && tally.samples >= kMostUndetected;
+  if (on_rung && (error < *precision || is_hopeless || faulty_lenses(tally) > 0))
     return tally.samples;
   return std::min(rung_above(tally.samples, sequence), samples);
 }
 
-double Plan::expected_samples(std::uint64_t drawn, double relative_error) const {
+double Plan::expected_samples(std::uint64_t drawn, double error) const {
   if (!precision) return static_cast<double>(samples);
   return static_cast<double>(drawn) *
-         std::pow(relative_error / *precision, sequence == Sequence::kSobol ? 1 : 2);
+         std::pow(error / *precision, sequence == Sequence::kSobol && !observes ? 1 : 2);
 }
 
 double Plan::false_alarm(double budget) const { return precision ? budget / kMostRungs : budget; }
@@ -53,10 +62,11 @@ Plan read_plan(const Options& options) {
   options.exclusive({"samples", "precision"});
   Plan plan;
   if (options.choice("sequence", {"philox", "sobol"}) == "sobol") plan.sequence = Sequence::kSobol;
-  const auto most = plan.sequence == Sequence::kSobol
-                        ? kernel::kSobolLength
-                        : static_cast<std::uint64_t>(kSampleCounts.high);
-  plan.samples = options.count("samples", kSampleCounts).value_or(plan.samples);
+  plan.observes = options.has("log") || options.has("cadence");
+  const Allowed counts{kSampleCounts.low, plan.observes ? kMostJudged : kSampleCounts.high};
+  const auto most = plan.sequence == Sequence::kSobol ? kernel::kSobolLength
+                                                      : static_cast<std::uint64_t>(counts.high);
+  plan.samples = options.count("samples", counts).value_or(plan.observes ? 100'000 : plan.samples);
   if (plan.samples > most) {
     throw InputError("--samples {} is past the end of --sequence sobol. Use at most {}, or philox.",
                      plan.samples, most);
@@ -70,6 +80,12 @@ Plan read_plan(const Options& options) {
   plan.precision = options.number("precision", {kFinestPrecision, 0.5});
   if (plan.precision) plan.samples = most;
   return plan;
+}
+
+void describe_plan(const Plan& plan, Json& inputs) {
+  inputs.update(plan.precision ? Json{{"precision", *plan.precision}}
+                               : Json{{"samples", plan.samples}});
+  inputs["sequence"] = plan.sequence == Sequence::kSobol ? "sobol" : "philox";
 }
 
 std::optional<std::uint64_t> read_seed(const Options& options) {
@@ -88,7 +104,7 @@ std::uint64_t fresh_seed() {
 void advance(kernel::Backend& backend, const Simulation& simulation, const Plan& plan,
              kernel::Tally& tally, const Monitor& monitor, std::uint64_t limit) {
   constexpr double kSecondsPerPiece = 0.05;
-  std::uint64_t piece = 1U << 20U;
+  std::uint64_t piece = std::max<std::uint64_t>((1U << 20U) / simulation.cost(), 256);
   while (!plan.is_met(tally) && tally.samples < limit) {
     const Stopwatch watch;
     const std::uint64_t count =

@@ -1,11 +1,14 @@
 #include "host/simulation/result.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "host/model/units.h"
 #include "host/simulation/cross_check.h"
 #include "host/simulation/moments.h"
+#include "kernels/observing/observation.h"
 
 namespace machosim {
 namespace {
@@ -74,10 +77,10 @@ void describe_estimates(const Result& result, Json& json) {
                {"rate", describe(result.rate)},
                {"mean_that", describe(result.mean_that)}});
   if (result.expected_events) json["expected_events"] = describe(*result.expected_events);
-  const auto bins = [&](double Estimate::*field) {
+  const auto bins = [&](double Estimate::*field, bool are_detected = false) {
     Json values = Json::array();
     for (std::size_t cell = 1; cell + 1 < result.cells.size(); ++cell)
-      values.push_back(result.cells[cell].*field);
+      values.push_back((are_detected ? result.detected_cells : result.cells)[cell].*field);
     return values;
   };
   json["histogram"] = {{"edges", result.edges},
@@ -86,6 +89,10 @@ void describe_estimates(const Result& result, Json& json) {
                        {"analytic", bins(&Estimate::analytic)},
                        {"underflow", describe(result.cells.front())},
                        {"overflow", describe(result.cells.back())}};
+  if (result.detected_cells.empty()) return;
+  json["histogram"].update({{"detected", bins(&Estimate::value, true)},
+                            {"detected_error", bins(&Estimate::error, true)}});
+  json["detected"] = result.detections.count;
 }
 
 }  // namespace
@@ -108,6 +115,9 @@ Result sum_of(const std::vector<Lenses>& parts, std::vector<Result> results) {
       add_to(*total.expected_events, part.expected_events.value_or(Estimate()));
     for (std::size_t cell = 0; cell < total.cells.size(); ++cell)
       add_to(total.cells[cell], part.cells[cell]);
+    for (std::size_t cell = 0; cell < total.detected_cells.size(); ++cell)
+      add_to(total.detected_cells[cell], part.detected_cells[cell]);
+    total.detections += part.detections;
   }
   if (results.size() > 1) total.mean_that = mean_duration_of(total, results);
   total.populations = std::move(results);
@@ -165,6 +175,21 @@ Result sampled_result(const Model& model, const Sightline& line,
   }
   result.disagreements = cross_check(result, tally, scales, false_alarm).disagreements;
   return result;
+}
+
+/// The events are unweighted, so each stands for an equal share of the quadrature's rate.
+void add_detections(Result& result, const std::vector<std::uint64_t>& counts, bool is_visited) {
+  const double rate = is_visited ? result.rate.analytic : 0;
+  result.detections = Detections(counts, result.samples, rate * result.target.exposure.value_or(0));
+  result.expected_events = {result.detections.events, result.detections.error(), NAN};
+  for (std::size_t cell = 0; cell < result.cells.size(); ++cell) {
+    const auto [share, error] = detected_share(counts[kernel::kCounts + cell], result.samples);
+    result.detected_cells.push_back({rate * share, rate * error, NAN});
+  }
+  if (counts.back() == 0 || rate == 0) return;
+  result.faulty_lenses += counts.back();
+  result.disagreements.push_back(
+      fmt::format("{} events had a weight that is not finite, or beyond its bound", counts.back()));
 }
 
 Json describe(const Result& result) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/analytic/prediction.h"
+#include "host/events/detections.h"
 #include "host/setup/sampler.h"
 #include "kernels/tally.h"
 
@@ -27,6 +28,9 @@ struct Result {
   std::optional<Estimate> expected_events;
   std::vector<double> edges;
   std::vector<Estimate> cells;  ///< the underflow, each bin, and the overflow
+  /// With an observing log: the detected rate in each of those cells, and the events in all.
+  std::vector<Estimate> detected_cells;
+  Detections detections;
   std::uint64_t faulty_lenses = 0;
   std::vector<std::string> disagreements;  ///< empty if the cross-check passed
 
@@ -45,6 +49,9 @@ Result analytic_result(const Model& model, const Sightline& line,
 Result sampled_result(const Model& model, const Sightline& line,
                       const analytic::Prediction& prediction, const Sampler& sampler,
                       const kernel::Tally& tally, double false_alarm);
+
+/// From the counts of `Backend::observe`, for as many events as the result has samples.
+void add_detections(Result& result, const std::vector<std::uint64_t>& counts, bool is_visited);
 
 /// The total of one result for each of the parts, whose samples are independent.
 Result sum_of(const std::vector<Lenses>& parts, std::vector<Result> results);

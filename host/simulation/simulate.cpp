@@ -12,11 +12,12 @@ Result simulate(const Model& model, const Sightline& line, const Plan& plan, std
   advance(backend, simulation, plan, tally, monitor);
   const double seconds = watch.seconds();
 
-  Result result = simulation.result(tally, plan.false_alarm(false_alarm));
+  Result result = simulation.result(tally, plan.false_alarm(false_alarm), backend);
   result.seconds = seconds;
   result.partial = !plan.is_met(tally);
-  if (plan.precision && !result.partial &&
-      result.rate.error > *plan.precision * result.rate.value) {
+  const Estimate& measured =
+      plan.observes ? result.expected_events.value_or(Estimate()) : result.rate;
+  if (plan.precision && !result.partial && measured.error > *plan.precision * measured.value) {
     monitor.warn(fmt::format("toward {}, sampling ended short of --precision {}.", line.name,
                              *plan.precision));
   }

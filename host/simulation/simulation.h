@@ -1,6 +1,9 @@
 // One line of sight's populations, sampled side by side and then added up.
 #pragma once
 
+#include <deque>
+
+#include "host/events/observed_lenses.h"
 #include "host/simulation/result.h"
 #include "kernels/backend.h"
 
@@ -10,18 +13,30 @@ class Simulation {
  public:
   Simulation(const Model& model, const Sightline& line, std::uint64_t seed, Sequence sequence);
 
-  /// The same samples of every population, each as a part of the tally.
+  /// The same samples of every population, each as a part of the tally. With an observing log, as
+  /// many events of each are judged too.
   [[nodiscard]] kernel::Tally tally(kernel::Backend& backend, kernel::Range samples) const;
   /// Whether a stored tally has the shape that `tally` gives.
   [[nodiscard]] bool fits(const kernel::Tally& stored) const;
 
-  /// Each population is checked against its own quadrature, and they share `false_alarm`.
-  [[nodiscard]] Result result(const kernel::Tally& tally, double false_alarm) const;
+  /// Each population is checked against its own quadrature, and they share `false_alarm`. With a
+  /// log, some of its events are judged again.
+  [[nodiscard]] Result result(const kernel::Tally& tally, double false_alarm,
+                              kernel::Backend& backend) const;
+
+  /// Roughly the time of one sample, over that of a plain one.
+  [[nodiscard]] std::uint64_t cost() const {
+    return watched_ ? event_cost(watched_->tables.visits().size()) : 1;
+  }
 
  private:
+  void append_detections(kernel::Backend& backend, kernel::Range samples, kernel::Tally& all) const;
+
   const Model& model_;
   const Sightline& line_;
   std::vector<Sampler> samplers_;
+  std::unique_ptr<WatchedLine> watched_;
+  std::deque<ObservedLenses> observed_;
 };
 
 }  // namespace machosim

@@ -8,13 +8,6 @@
 namespace machosim {
 namespace {
 
-/// Rising, as the masses are.
-std::vector<double> log_factors(const Model& model, std::vector<double> masses) {
-  const double log_scale = analytic::MassDensity(model.masses).mean_log_mass();
-  for (double& mass : masses) mass = std::log(mass) - log_scale;
-  return masses;
-}
-
 MassCounts count_part(const Model& model, Lenses lenses, const Sightline& line,
                       const std::vector<double>& factors, const Monitor& monitor) {
   const double exposure = line.exposure.value_or(0);
@@ -31,6 +24,12 @@ MassCounts count_part(const Model& model, Lenses lenses, const Sightline& line,
 }
 
 }  // namespace
+
+std::vector<double> log_factors(const Model& model, std::vector<double> masses) {
+  const double log_scale = analytic::MassDensity(model.masses).mean_log_mass();
+  for (double& mass : masses) mass = std::log(mass) - log_scale;
+  return masses;
+}
 
 MassCounts count_over_masses(const Scene& scene, const std::vector<double>& masses,
                              const Monitor& monitor, int threads) {

@@ -2,6 +2,7 @@
 // mass function keeps its shape, and "mass" is exp⟨ln m⟩ under ψ.
 #pragma once
 
+#include "host/events/detections.h"
 #include "host/model/model.h"
 #include "host/support/monitor.h"
 
@@ -10,7 +11,14 @@ namespace machosim {
 struct MassCounts {
   std::vector<double> dark;
   double stellar = 0;
+  /// With an observing log: each mass's count again, with its error, and then the stars'.
+  std::vector<Detections> detections{};
+  Detections stellar_detections{};
+  std::vector<std::string> disagreements{};
 };
+
+/// What each mass multiplies the model's masses by, as logarithms.
+std::vector<double> log_factors(const Model& model, std::vector<double> masses);
 
 /// The scene must have an efficiency and exposures. Memory does not grow with its fields.
 MassCounts count_over_masses(const Scene& scene, const std::vector<double>& masses,

@@ -82,10 +82,11 @@ double Survey::log_mass_for(double log_that) const {
 }
 
 Scene read_survey_scene(const Options& options, std::string_view command) {
-  if (!options.has("efficiency"))
-    throw InputError("`{}` needs --efficiency and --exposure.", command);
+  if (!options.has("efficiency") && !options.has("log") && !options.has("cadence"))
+    throw InputError("`{}` needs --efficiency and --exposure{}.", command,
+                     command == "limits" ? ", or an observing log" : "");
   Scene scene = read_scene(options);
-  require_exposure(scene);
+  require_exposure(scene, options);
   if (!scene.model.has_dark_lenses())
     throw InputError("`{}` needs dark lenses, but every population has a mass_function of its own.",
                      command);
@@ -102,13 +103,14 @@ std::vector<double> log_grid(double low, double high, std::size_t points) {
   return grid;
 }
 
-std::vector<double> read_mass_grid(const Options& options, double low, double high) {
+std::vector<double> read_mass_grid(const Options& options, double low, double high,
+                                   std::size_t usual_points) {
   const auto given_low = options.number("mass-min", kMasses);
   const auto given_high = options.number("mass-max", kMasses);
   low = given_low.value_or(std::min(low, given_high.value_or(HUGE_VAL) / 100));
   high = given_high.value_or(std::max(high, low * 100));
   const std::uint64_t points =
-      options.count("mass-points", {1, 1e5}).value_or(low == high ? 1 : 100);
+      options.count("mass-points", {1, 1e5}).value_or(low == high ? 1 : usual_points);
   if (low > high)
     throw InputError("--mass-min {} lies above --mass-max {}.", show(low), show(high));
   if (points == 1 && low != high) {

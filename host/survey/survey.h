@@ -38,7 +38,8 @@ Scene read_survey_scene(const Options& options, std::string_view command);
 std::vector<double> log_grid(double low, double high, std::size_t points);
 
 /// The scan that --mass-min, --mass-max and --mass-points ask for, given a default range.
-std::vector<double> read_mass_grid(const Options& options, double low, double high);
+std::vector<double> read_mass_grid(const Options& options, double low, double high,
+                                   std::size_t usual_points = 100);
 
 /// The classical upper limit on a Poisson signal, given that the background alone gave no more than
 /// the observed count: P(≤ n | s + B) / P(≤ n | B) = 1 - confidence.

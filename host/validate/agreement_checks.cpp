@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "host/analytic/prediction.h"
+#include "host/setup/log_tables.h"
 #include "host/setup/sampler.h"
 #include "host/simulation/moments.h"
 #include "host/validate/checks.h"
@@ -86,6 +87,31 @@ Finding event_by_event(Backend& backend, std::uint64_t effort) {
   return {worst_over_cases(figure, Aim::kCatalog), 1e-5};
 }
 
+/// The largest relative difference in Δχ². Rounding may tip one visit over its limit, and no more.
+Finding verdicts(Backend& backend, std::uint64_t effort) {
+  const auto reference = kernel::make_cpu_backend(*kernel::instruction_sets().back(), 1);
+  double worst = 0;
+  for (const std::string& words : log_cases()) {
+    const Scene scene = scene_of(words);
+    const LogTables tables(scene.model, scene.sightlines[0].direction);
+    const Sampler sampler = sampler_of(words, Sequence::kPhilox, 8, Aim::kCatalog);
+    const auto events = reference->accepted(sampler.problem(), {kFarIndex, 200 * effort});
+    const auto ours = backend.judge(sampler.problem(), tables.for_lenses(sampler, 1), events);
+    const auto theirs = reference->judge(sampler.problem(), tables.for_lenses(sampler, 1), events);
+    for (std::size_t i = 0; i < events.size(); ++i) {
+      const kernel::Verdict& a = ours[i];
+      const kernel::Verdict& b = theirs[i];
+      const bool is_close = std::max(a.before + a.after, b.before + b.after) -
+                                std::min(a.before + a.after, b.before + b.after) <=
+                            1;
+      worst = worse(worst,
+                    is_close ? std::abs(a.chi_square - b.chi_square) / std::max(b.chi_square, 1.0F)
+                             : HUGE_VAL);
+    }
+  }
+  return {worst, 1e-4};
+}
+
 /// A range in one piece, with its threads or blocks, against the same range in uneven parts; and
 /// the same range 2^32 samples earlier, which must differ.
 Finding splitting(Backend& backend, std::uint64_t /*effort*/) {
@@ -106,6 +132,7 @@ std::vector<BackendCheck> agreement_checks() {
   return {{"agrees with portable code, lens by lens", lens_by_lens},
           {"agrees with portable code, in total", totals},
           {"agrees with portable code, event by event", event_by_event},
+          {"agrees with portable code, light curve by light curve", verdicts},
           {"any split of the samples gives the same bits", splitting}};
 }
 

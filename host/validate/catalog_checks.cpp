@@ -45,7 +45,7 @@ Finding event_means(Backend& backend, std::uint64_t effort) {
     std::array<double, 5> sums{};
     std::array<double, 5> squares{};
     generate_events(
-        scene.model, scene.sightlines[0], 3, {}, kEvents * effort, backend, {},
+        scene.model, scene.sightlines[0], 3, {}, kEvents * effort, backend,
         [&](const LensingEvent& e) {
           const std::array values{
               e.lens_distance, e.v_perp, std::pow(dot(e.velocity, n), 2),
@@ -79,7 +79,7 @@ Finding event_distributions(Backend& backend, std::uint64_t effort) {
     std::vector<double> peaks(kSide * kSide);
     double detected = 0;
     const std::uint64_t count = kEvents * effort / 2;
-    generate_events(model, scene.sightlines[0], ++seed, {0, 1}, count, backend, {},
+    generate_events(model, scene.sightlines[0], ++seed, {0, 1}, count, backend,
                     [&](const LensingEvent& e) {
                       ++durations[static_cast<std::size_t>(
                           std::upper_bound(edges.begin(), edges.end(), e.t_hat) - edges.begin())];

@@ -1,5 +1,7 @@
 #include "host/validate/checks.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <map>
 #include <numeric>
@@ -8,6 +10,25 @@
 #include "host/support/text.h"
 
 namespace machosim::validate {
+namespace {
+
+/// Three bands over four seasons, from a telescope in orbit. Visits come in bursts, some at one
+/// time.
+std::string made_up_visits() {
+  std::string text = "MJD,depth,band,x,y,z\n";
+  for (int visit = 0; visit < 1500; ++visit) {
+    const int night = visit / 15;
+    const int season = night / 25;
+    const double time =
+        60000 + 365 * season + 3 * (night % 25) + 0.002 * std::floor(0.9 * (visit % 15));
+    text += fmt::format("{},{},{},{},{},0.003\n", time, 23 + std::sin(visit),
+                        "gri"[visit * visit % 7 % 3], 0.01 * std::cos(time / 29),
+                        0.01 * std::sin(time / 29));
+  }
+  return text;
+}
+
+}  // namespace
 
 Scene scene_of(const std::string& words) {
   Options options;
@@ -21,6 +42,11 @@ Scene scene_of(const std::string& words) {
   options.files().provide("above", "t_above [h],efficiency\n0.2,0.3\n1,0.8\n10,0.4\n");
   options.files().provide("radii", "radius,pdf\n0,0.1\n8,1\n18,0\n");
   options.files().provide("stars", "radius\n0.5\n1\n30\n");
+  static const std::string visits = made_up_visits();
+  options.files().provide("visits", visits);
+  options.files().provide("watched",
+                          "g,r,i,weight,blend\n17,16,15.5,1,1\n21,20,20,3,0.5\n25,24,23,2,0.05\n");
+  options.files().provide("sized", "mag,radius,weight\n16,30,1\n19,1,5\n21,0,2\n");
   options.files().provide("tilted", R"([[population]]
 name = "tilted"
 profile = "nfw"

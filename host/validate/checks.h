@@ -41,11 +41,13 @@ std::vector<HostCheck> population_quadrature_checks();
 std::vector<BackendCheck> population_checks();
 std::vector<HostCheck> disk_quadrature_checks();
 std::vector<BackendCheck> disk_checks();
+std::vector<BackendCheck> observing_checks();
 /// Against the portable CPU code. These run on every instruction set too.
 std::vector<BackendCheck> agreement_checks();
 
 /// The scene of some options as they would be typed: "--halo nfw --target smc". The made-up files
-/// "efficiency", "crossing", "above", "masses", "radii", "stars" and "tilted" are at hand.
+/// "efficiency", "crossing", "above", "masses", "radii", "stars", "visits", "watched", "sized" and
+/// "tilted" are at hand.
 Scene scene_of(const std::string& words);
 
 /// For the first line of sight of those options. Predictions are kept, since many checks share
@@ -62,6 +64,8 @@ const std::vector<std::string>& population_cases();
 /// And for sources that are disks.
 const std::vector<std::string>& disk_cases();
 std::vector<std::string> every_case();
+/// Observing logs, with events from seconds to centuries long.
+const std::vector<std::string>& log_cases();
 
 /// Tallies against quadrature, as the largest difference over the cross-check's tolerance.
 Finding against_quadrature(const std::vector<std::string>& cases, Sequence sequence,

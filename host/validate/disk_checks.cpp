@@ -72,15 +72,14 @@ Finding events_reach_threshold(kernel::Backend& backend, std::uint64_t /*effort*
   for (const std::string& words : disk_cases()) {
     const Scene scene = scene_of(words);
     const Model& model = scene.model;
-    generate_events(
-        model, scene.sightlines[0], 2, {}, 300, backend, {}, [&](const LensingEvent& e) {
-          const auto excess = [&](double u) {
-            return analytic::excess_along_rays(u, e.rho, model.disks->limb_darkening);
-          };
-          worst = worse(worst, relative_difference(excess(e.threshold),
-                                                   excess_magnification(model.threshold)));
-          worst = worse(worst, relative_difference(1 + excess(e.u_0), e.peak_magnification));
-        });
+    generate_events(model, scene.sightlines[0], 2, {}, 300, backend, [&](const LensingEvent& e) {
+      const auto excess = [&](double u) {
+        return analytic::excess_along_rays(u, e.rho, model.disks->limb_darkening);
+      };
+      worst = worse(
+          worst, relative_difference(excess(e.threshold), excess_magnification(model.threshold)));
+      worst = worse(worst, relative_difference(1 + excess(e.u_0), e.peak_magnification));
+    });
   }
   return {worst, 1e-5};
 }

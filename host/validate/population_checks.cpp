@@ -44,7 +44,7 @@ Finding event_velocities(kernel::Backend& backend, std::uint64_t effort) {
   std::array<double, 6> sums{};
   std::array<double, 6> squares{};
   generate_events(
-      scene.model, scene.sightlines[0], 3, {}, 100000 * effort, backend, {},
+      scene.model, scene.sightlines[0], 3, {}, 100000 * effort, backend,
       [&](const LensingEvent& event) {
         const Velocities own = population.velocities(population.own_direction(event.position));
         for (std::size_t k = 0; k < 3; ++k) {

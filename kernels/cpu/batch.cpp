@@ -10,6 +10,10 @@
 #include "kernels/cpu/single_lane.h"
 #endif
 
+namespace machosim::kernel::MACHOSIM_VISITS {
+JudgeEvents judge_events;
+}
+
 // NOLINTBEGIN(modernize-avoid-c-arrays): see above.
 namespace machosim::kernel::MACHOSIM_ISA {
 namespace {
@@ -75,7 +79,7 @@ void fill_scores(const LensModel& model, const Block<Column>& random,
     store_score(score_lens(model, load_block(random, i)), scores, i);
 }
 
-using Reals = decltype(from_bits(load(nullptr)));
+using Reals = decltype(load(static_cast<const float*>(nullptr)));
 
 /// For a struct whose every field is a real.
 template <template <class> class Fields>
@@ -212,7 +216,8 @@ MACHOSIM_INLINE Candidate<float> candidate_at(const Candidate<Column>& lenses, s
   return {at(lenses.front),      at(lenses.behind),      at(lenses.velocity_l),
           at(lenses.velocity_b), at(lenses.velocity_n),  at(lenses.log_mass),
           at(lenses.weight),     at(lenses.luck),        at(lenses.crossing_l),
-          at(lenses.crossing_b), at(lenses.source_cell), at(lenses.radius)};
+          at(lenses.crossing_b), at(lenses.source_cell), at(lenses.radius_cell),
+          at(lenses.radius)};
 }
 
 std::size_t events(const Problem& problem, Range candidates, Event* kept) {
@@ -238,6 +243,34 @@ std::size_t events(const Problem& problem, Range candidates, Event* kept) {
   return count;
 }
 
+void accept(const Problem& problem, Range samples, Event* kept) {
+  Block<Column> random;
+  Block<Column> more;
+  Candidate<Column> lenses{};
+  for_each_batch(samples, [&](std::uint64_t start, std::size_t begin, std::size_t end) {
+    std::uint8_t waiting[kBatch];
+    std::size_t count = 0;
+    for (std::size_t i = begin; i < end; ++i) waiting[count++] = static_cast<std::uint8_t>(i);
+    for (std::uint64_t attempt = 0; attempt < kMostAttempts && count > 0; ++attempt) {
+      const std::uint64_t first = start + (attempt << kLog2MostEvents);
+      fill_philox(problem.stream, Purpose::kCandidate, first, random);
+      fill_philox(problem.stream, Purpose::kAcceptance, first, more);
+      fill_candidates(problem.model, random, more, lenses);
+      std::size_t left = 0;
+      for (std::size_t j = 0; j < count; ++j) {
+        const std::uint8_t i = waiting[j];
+        Event& event = kept[start + i - samples.first];
+        event = {first + i, candidate_at(lenses, i)};
+        waiting[left] = i;
+        left += is_rejected(event.lens) ? 1 : 0;
+      }
+      count = left;
+    }
+    for (std::size_t j = 0; j < count; ++j)
+      kept[start + waiting[j] - samples.first].lens.weight = 0;
+  });
+}
+
 Block<std::uint32_t> bare_philox(const Stream& stream, Range indices) {
   Block<Column> random;
   Block<std::uint32_t> last{};
@@ -257,7 +290,8 @@ constexpr bool kFused = true;
 
 }  // namespace
 
-extern const BatchKernels kKernels{MACHOSIM_ISA_NAME, kFused, tally, events, bare_philox};
+extern const BatchKernels kKernels{
+    MACHOSIM_ISA_NAME, kFused, tally, events, accept, MACHOSIM_VISITS::judge_events, bare_philox};
 
 }  // namespace machosim::kernel::MACHOSIM_ISA
 // NOLINTEND(modernize-avoid-c-arrays)

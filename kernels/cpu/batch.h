@@ -2,11 +2,17 @@
 
 #include <cstddef>
 
+#include "kernels/observing/observation.h"
 #include "kernels/problem.h"
 
 namespace machosim::kernel {
 
-/// The CPU's inner loops. batch.cpp is compiled once for each instruction set.
+/// Given `verdicts`, it writes each event's in full. Given `counts`, it adds to `count_size` of
+/// them.
+using JudgeEvents = void(const Problem& problem, const Observation& survey, const Event* events,
+                         std::size_t count, Verdict* verdicts, std::uint64_t* counts);
+
+/// The CPU's inner loops. batch.cpp and visits.cpp are compiled once for each instruction set.
 struct BatchKernels {
   const char* name;
   bool fused;  ///< whether a multiply and an add round once, as they do on a GPU
@@ -16,6 +22,11 @@ struct BatchKernels {
 
   /// Writes the kept candidates, for which `kept` has room, and returns their number.
   std::size_t (*events)(const Problem& problem, Range candidates, Event* kept);
+
+  /// Writes each sample's event. One for which no candidate was kept has the weight 0.
+  void (*accept)(const Problem& problem, Range samples, Event* kept);
+
+  JudgeEvents* judge;
 
   /// Computes the tallies' Philox blocks alone, and returns the last.
   Block<std::uint32_t> (*philox)(const Stream& stream, Range indices);

@@ -1,6 +1,7 @@
 #include "kernels/cpu/cpu_backend.h"
 
 #include <algorithm>
+#include <array>
 #include <mutex>
 
 #include "kernels/threads/team.h"
@@ -9,6 +10,8 @@ namespace machosim::kernel {
 namespace {
 
 constexpr std::uint64_t kCandidatesPerChunk = 1U << 13U;
+/// One batch of the inner loop, so that no candidate is drawn twice.
+constexpr std::uint64_t kEventsPerChunk = 256;
 
 std::uint64_t chunk_count(std::uint64_t count, std::uint64_t size) {
   return (count + size - 1) / size;
@@ -65,6 +68,44 @@ class CpuBackend final : public Backend {
       kept.insert(kept.end(), first, first + counts[chunk]);
     }
     return kept;
+  }
+
+  std::vector<Event> accepted(const Problem& problem, Range samples) override {
+    std::vector<Event> events(samples.count);
+    kernels_.accept(problem, samples, events.data());
+    return events;
+  }
+
+  std::vector<Verdict> judge(const Problem& problem, const Observation& survey,
+                             std::span<const Event> events) override {
+    constexpr std::uint64_t kJudgedTogether = 32;
+    std::vector<Verdict> verdicts(events.size());
+    team_.share(chunk_count(events.size(), kJudgedTogether), threads_,
+                [&](std::size_t chunk, std::size_t /*thread*/) {
+                  const Range own = chunk_of({0, events.size()}, chunk, kJudgedTogether);
+                  kernels_.judge(problem, survey, &events[own.first], own.count,
+                                 &verdicts[own.first], nullptr);
+                });
+    return verdicts;
+  }
+
+  std::vector<std::uint64_t> observe(const Problem& problem, const Observation& survey,
+                                     Range samples) override {
+    const std::size_t size = count_size(survey);
+    const std::size_t stride = size + 16;  // so that no two threads write to one cache line
+    std::vector<std::uint64_t> counts(stride * threads_);
+    team_.share(chunk_count(samples.count, kEventsPerChunk), threads_,
+                [&](std::size_t chunk, std::size_t thread) {
+                  const Range own = chunk_of(samples, chunk, kEventsPerChunk);
+                  std::array<Event, kEventsPerChunk> events{};
+                  for (std::size_t i = 0; i < own.count; ++i) events.at(i).index = own.first + i;
+                  if (survey.fixed_days == 0) kernels_.accept(problem, own, events.data());
+                  kernels_.judge(problem, survey, events.data(), own.count, nullptr,
+                                 &counts[thread * stride]);
+                });
+    for (std::size_t i = stride; i < counts.size(); ++i) counts[i % stride] += counts[i];
+    counts.resize(size);
+    return counts;
   }
 
  private:

@@ -143,6 +143,22 @@ MACHOSIM_INLINE Four<Real> gather_four(const float* table, Word index) {
 MACHOSIM_INLINE Word load(const std::uint32_t* from) {
   MACHOSIM_EACH(Word, hn::LoadU(WordTag(), from + i * kWidth));
 }
+MACHOSIM_INLINE Real load(const float* from) {
+  MACHOSIM_EACH(Real, hn::LoadU(RealTag(), from + i * kWidth));
+}
+
+/// A bit for each of the first 32 lanes.
+MACHOSIM_INLINE std::uint32_t lane_bits(const Mask& mask) {
+  std::uint64_t bits = 0;
+  MACHOSIM_UNROLL
+  for (std::size_t i = 0; i < kVectors; ++i) {
+    std::uint64_t own = 0;
+    hn::StoreMaskBits(RealTag(), mask.v[i], reinterpret_cast<std::uint8_t*>(&own));
+    bits |= own << (i * kWidth);
+  }
+  return static_cast<std::uint32_t>(bits);
+}
+
 MACHOSIM_INLINE void store(Word x, std::uint32_t* to) {
   MACHOSIM_UNROLL
   for (std::size_t i = 0; i < kVectors; ++i) hn::StoreU(x.v[i], WordTag(), to + i * kWidth);

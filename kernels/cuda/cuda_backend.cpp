@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernels/cuda/device_observer.h"
 #include "kernels/cuda/sampling.h"
 #include "kernels/cuda/thrust_steps.h"
 
@@ -69,6 +70,51 @@ class CudaBackend final : public Backend {
     return kept;
   }
 
+  std::vector<Event> accepted(const Problem& problem, Range samples) override {
+    const Problem resident = upload(problem);
+    launch_accept(launch_for(samples.count, shape_.blocks), resident, samples,
+                  kept_.reserve(samples.count));
+    std::vector<Event> events(samples.count);
+    kept_.download(events.data(), events.size(), stream_.get());
+    return events;
+  }
+
+  std::vector<Verdict> judge(const Problem& problem, const Observation& survey,
+                             std::span<const Event> events) override {
+    const Problem resident = upload(problem);
+    const Observation uploaded = observer_.upload(survey, stream_.get());
+    std::vector<Verdict> verdicts(events.size());
+    const std::uint64_t most = DeviceObserver::events_per_launch(survey);
+    for (std::uint64_t done = 0; done < events.size(); done += most) {
+      const std::uint64_t count = std::min(most, events.size() - done);
+      observer_.judge(widest_launch(), resident, uploaded,
+                      kept_.upload(&events[done], count, stream_.get()), {0, count},
+                      verdicts_.reserve(count), nullptr);
+      verdicts_.download(&verdicts[done], count, stream_.get());
+    }
+    return verdicts;
+  }
+
+  std::vector<std::uint64_t> observe(const Problem& problem, const Observation& survey,
+                                     Range samples) override {
+    const Problem resident = upload(problem);
+    const Observation uploaded = observer_.upload(survey, stream_.get());
+    std::vector<std::uint64_t> counts(count_size(survey));
+    rows_.upload(counts.data(), counts.size(), stream_.get());
+    const std::uint64_t most = DeviceObserver::events_per_launch(survey);
+    for (std::uint64_t done = 0; done < samples.count; done += most) {
+      const Range own{samples.first + done, std::min(most, samples.count - done)};
+      Event* const events = survey.fixed_days == 0 ? kept_.reserve(own.count) : nullptr;
+      if (events != nullptr)
+        launch_accept(launch_for(own.count * kLensesPerThread, shape_.blocks), resident, own,
+                      events);
+      observer_.judge(widest_launch(), resident, uploaded, events, own, nullptr,
+                      rows_.reserve(counts.size()));
+    }
+    rows_.download(counts.data(), counts.size(), stream_.get());
+    return counts;
+  }
+
  private:
   /// The problem, with its tables on the device.
   Problem upload(Problem problem) {
@@ -101,6 +147,10 @@ class CudaBackend final : public Backend {
             stream_.get()};
   }
 
+  [[nodiscard]] Launch widest_launch() const {
+    return {shape_.blocks, shape_.threads, stream_.get()};
+  }
+
   DeviceStream stream_;
   LaunchShape shape_;
   Device device_;
@@ -110,6 +160,8 @@ class CudaBackend final : public Backend {
   DeviceBuffer<std::uint64_t> rows_;
   DeviceBuffer<WideSum> totals_;
   DeviceBuffer<Event> candidates_, kept_;
+  DeviceBuffer<Verdict> verdicts_;
+  DeviceObserver observer_;
   Scratch scratch_;
 };
 

@@ -4,6 +4,7 @@
 
 #include "kernels/cuda/runtime.h"
 #include "kernels/cuda/sampling.h"
+#include "kernels/observing/observation.h"
 
 namespace machosim::kernel {
 namespace {
@@ -65,13 +66,15 @@ __device__ Score<std::uint32_t> score_point(const LensModel& model, const Stream
   }
 }
 
-__device__ Candidate<float> draw_any_candidate(const LensModel& model,
-                                               const Block<std::uint32_t>& random,
-                                               const Block<std::uint32_t>& more) {
-  if (!uses_tables(model)) return draw_candidate(model, random, more);
+__device__ Event candidate_at(const Problem& problem, std::uint64_t index) {
+  const LensModel& model = problem.model;
+  const auto random = curand_block(problem.stream, Purpose::kCandidate, index);
+  const auto more = curand_block(problem.stream, Purpose::kAcceptance, index);
+  if (!uses_tables(model)) return {index, draw_candidate(model, random, more)};
   const auto drawn = draw_variates(model, random, more);
   const auto lens = draw_lens(model, drawn, random, more, true);
-  return candidate_of(model, drawn, lens, draw_sizes(model, drawn, lens, random), uniform(more.y));
+  return {index, candidate_of(model, drawn, lens, draw_sizes(model, drawn, lens, random),
+                              uniform(more.y))};
 }
 
 // NOLINTBEGIN(modernize-avoid-c-arrays): std::array's members are host functions.
@@ -148,11 +151,21 @@ __global__ void __launch_bounds__(kMaxBlockThreads)
     candidate_kernel(const Problem problem, const Range indices, Event* const candidates) {
   const auto count = static_cast<unsigned>(indices.count);
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
-    const std::uint64_t index = indices.first + i;
-    const LensModel& model = problem.model;
-    const auto random = curand_block(problem.stream, Purpose::kCandidate, index);
-    const auto more = curand_block(problem.stream, Purpose::kAcceptance, index);
-    candidates[i] = {index, draw_any_candidate(model, random, more)};
+    candidates[i] = candidate_at(problem, indices.first + i);
+  }
+}
+
+__global__ void __launch_bounds__(kMaxBlockThreads)
+    accept_kernel(const Problem problem, const Range samples, Event* const events) {
+  const auto count = static_cast<unsigned>(samples.count);
+  for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
+    Event event{};
+    for (std::uint64_t attempt = 0; attempt < kMostAttempts; ++attempt) {
+      event = candidate_at(problem, samples.first + i + (attempt << kLog2MostEvents));
+      if (!is_rejected(event.lens)) break;
+      event.lens.weight = 0;
+    }
+    events[i] = event;
   }
 }
 
@@ -168,25 +181,27 @@ auto tally_kernel_for(const LensModel& model) {
   return plain ? tally_kernel<kSobol, Variant::kPlain> : tally_kernel<kSobol, Variant::kGeneral>;
 }
 
-cudaLaunchConfig_t configure(const Launch& launch, unsigned replicates) {
-  return {dim3(launch.blocks, replicates), dim3(launch.threads), 0, launch.stream, nullptr, 0};
-}
-
 }  // namespace
 
 void launch_tally(const Launch& launch, const Problem& problem, Range samples,
                   std::uint64_t* rows) {
   const auto kernel = problem.sobol != nullptr ? tally_kernel_for<true>(problem.model)
                                                : tally_kernel_for<false>(problem.model);
-  const cudaLaunchConfig_t config = configure(launch, replicate_count(problem));
+  const cudaLaunchConfig_t config = launch.config(replicate_count(problem));
   check(cudaLaunchKernelEx(&config, kernel, problem, samples, rows), "launch the tally kernel");
 }
 
 void launch_candidates(const Launch& launch, const Problem& problem, Range indices,
                        Event* candidates) {
-  const cudaLaunchConfig_t config = configure(launch, 1);
+  const cudaLaunchConfig_t config = launch.config();
   check(cudaLaunchKernelEx(&config, candidate_kernel, problem, indices, candidates),
         "launch the catalog kernel");
+}
+
+void launch_accept(const Launch& launch, const Problem& problem, Range samples, Event* events) {
+  const cudaLaunchConfig_t config = launch.config();
+  check(cudaLaunchKernelEx(&config, accept_kernel, problem, samples, events),
+        "launch the event kernel");
 }
 
 cudaError_t probe_kernels() {

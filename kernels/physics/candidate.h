@@ -16,7 +16,7 @@ struct Candidate {
   Real luck;    ///< the uniform that the weight must reach
   /// The rest are set only where a table is involved.
   Real crossing_l, crossing_b;  ///< the velocity across the moving line
-  Real source_cell, radius;
+  Real source_cell, radius_cell, radius;
 };
 
 /// Faulty candidates are kept too, so that the host sees them.
@@ -47,6 +47,7 @@ MACHOSIM_INLINE auto draw_candidate(const LensModel& model, const Block<Word>& r
                          draw_log_mass(model.masses, uniform(random.w)),
                          weight,
                          uniform(more.y),
+                         0.0F,
                          0.0F,
                          0.0F,
                          0.0F,

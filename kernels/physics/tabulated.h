@@ -201,6 +201,7 @@ MACHOSIM_INLINE Candidate<Real> candidate_of(const LensModel& model, const Varia
           lens.crossing_l,
           lens.crossing_b,
           drawn.source.cell,
+          drawn.radius.cell,
           sizes.radius};
 }
 

@@ -73,6 +73,14 @@ Machine& machine() {
   return instance;
 }
 
+struct Warp {
+  pthread_barrier_t barrier;
+  /// Exchanges take turns with these, so that one barrier each is enough.
+  std::array<std::array<std::uint32_t, 32>, 2> values;
+};
+
+thread_local Warp* own_warp = nullptr;
+thread_local unsigned own_exchanges = 0;
 thread_local int current_device = 0;
 thread_local ThreadPosition own_position;
 thread_local pthread_barrier_t* own_barrier = nullptr;
@@ -143,6 +151,13 @@ const ThreadPosition& position() { return own_position; }
 // ThreadSanitizer sees a missing barrier through pthread's, but not through std::barrier.
 void synchronise_block() { pthread_barrier_wait(own_barrier); }
 
+std::array<std::uint32_t, 32> exchange_in_warp(std::uint32_t value) {
+  auto& values = own_warp->values.at(own_exchanges++ % 2);
+  values.at(own_position.thread.x % values.size()) = value;
+  pthread_barrier_wait(&own_warp->barrier);
+  return values;
+}
+
 cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& kernel) {
   // The lock is held throughout: shared memory is a static array, so one grid runs at a time.
   return guarded(config.stream, [&] {
@@ -157,10 +172,13 @@ cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void(
 
     pthread_barrier_t barrier;
     pthread_barrier_init(&barrier, nullptr, size);
+    std::vector<Warp> warps(size / 32 + 1);
+    for (Warp& warp : warps) pthread_barrier_init(&warp.barrier, nullptr, 32);
     std::vector<std::thread> threads;
     for (unsigned thread = 0; thread < size; ++thread) {
       threads.emplace_back([&, thread] {
         own_barrier = &barrier;
+        own_warp = &warps[thread / 32];
         for (unsigned block = 0; block < grid.x * grid.y; ++block) {
           own_position = {dim3(thread, 0), dim3(block % grid.x, block / grid.x), config.blockDim,
                           grid};
@@ -171,6 +189,7 @@ cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void(
     }
     for (std::thread& thread : threads) thread.join();
     pthread_barrier_destroy(&barrier);
+    for (Warp& warp : warps) pthread_barrier_destroy(&warp.barrier);
     return cudaSuccess;
   });
 }

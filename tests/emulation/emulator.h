@@ -4,6 +4,7 @@
 
 #include <cuda_runtime.h>
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <set>
@@ -53,6 +54,9 @@ struct ThreadPosition {
 const ThreadPosition& position();
 
 void synchronise_block();
+
+/// Waits for the whole of the thread's warp, and returns what each of its lanes gave.
+std::array<std::uint32_t, 32> exchange_in_warp(std::uint32_t value);
 
 /// One OS thread for each thread of a block. The blocks run in turn.
 cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& kernel);

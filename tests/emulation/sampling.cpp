@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "kernels/observing/observation.h"
 #include "kernels/problem.h"
 #include "tests/emulation/emulator.h"
 
@@ -21,9 +22,27 @@ bool is_readable(const Argument& argument) {
            is_readable(argument.model.disks.thresholds) &&
            is_readable(argument.model.disks.radii.cells) &&
            is_readable(argument.model.disks.masses.cells);
+  } else if constexpr (std::is_same_v<Argument, kernel::Observation>) {
+    return is_readable(argument.visits.columns) && is_readable(argument.visits.bands) &&
+           is_readable(argument.visits.track) && is_readable(argument.orbit.days) &&
+           is_readable(argument.stars.rows) && is_readable(argument.stars.shares) &&
+           is_readable(argument.stars.weights) && is_readable(argument.disks.cubics);
   } else {
     return true;
   }
+}
+
+inline unsigned ballot(unsigned /*lanes*/, int test) {
+  const auto tests = exchange_in_warp(test);
+  unsigned bits = 0;
+  for (unsigned lane = 0; lane < tests.size(); ++lane)
+    bits |= (tests.at(lane) != 0 ? 1U : 0U) << lane;
+  return bits;
+}
+
+inline float shuffle_xor(unsigned /*lanes*/, float value, int apart) {
+  const auto values = exchange_in_warp(kernel::to_bits(value));
+  return kernel::from_bits(values.at((position().thread.x % values.size()) ^ apart));
 }
 
 template <class Kernel, class... Arguments>
@@ -40,6 +59,8 @@ cudaError_t launch(const cudaLaunchConfig_t* config, Kernel kernel, Arguments...
 #define __shared__ static
 #define __launch_bounds__(...)
 #define __syncthreads machosim::emulation::synchronise_block
+#define __ballot_sync machosim::emulation::ballot
+#define __shfl_xor_sync machosim::emulation::shuffle_xor
 #define threadIdx machosim::emulation::position().thread
 #define blockIdx machosim::emulation::position().block
 #define blockDim machosim::emulation::position().block_size
@@ -51,5 +72,7 @@ cudaError_t launch(const cudaLaunchConfig_t* config, Kernel kernel, Arguments...
 #define __CUDA_ARCH_LIST__ 750
 using std::min;
 
+#include "kernels/cuda/curves.cu"
+#include "kernels/cuda/judge.cu"
 #include "kernels/cuda/sampling.cu"
 // NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming,bugprone-suspicious-include)

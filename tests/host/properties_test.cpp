@@ -97,7 +97,7 @@ void holds_together(const Scene& scene) {
   RC_ASSERT(std::abs(mean / (prediction.rate * prediction.mean_that) - 1) < 1e-8);
 
   DurationCheck durations(prediction);
-  generate_events(scene.model, line, seed, {}, 10000, *backend, {}, [&](const LensingEvent& event) {
+  generate_events(scene.model, line, seed, {}, 10000, *backend, [&](const LensingEvent& event) {
     RC_ASSERT(event.lens_distance > 0 && event.lens_distance < line.distance &&
               std::isfinite(event.t_hat));
     durations.add(event.t_hat);

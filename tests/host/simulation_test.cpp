@@ -120,7 +120,7 @@ std::vector<double> durations(std::uint64_t count, int threads, std::uint64_t ba
   const Scene scene = scene_of("--halo alcock95-c");
   std::vector<double> values;
   generate_events(
-      scene.model, scene.sightlines[0], 1, {}, count, *fastest_cpu(threads), {},
+      scene.model, scene.sightlines[0], 1, {}, count, *fastest_cpu(threads),
       [&](const LensingEvent& event) { values.push_back(event.t_hat); }, batch);
   return values;
 }

@@ -67,7 +67,7 @@ TEST(Fit, IntervalsHoldTheTruthAsOftenAsTheyShould) {
   for (int seed = 0; seed < kSurveys; ++seed) {
     std::vector<ObservedEvent> events;
     generate_events(
-        truth.model, line, seed, {}, poisson_count(mean, line, seed), *fastest_cpu(), {},
+        truth.model, line, seed, {}, poisson_count(mean, line, seed), *fastest_cpu(),
         [&](const LensingEvent& event) {
           if (event.detected)
             events.push_back({0, event.t_hat, truth.model.efficiency->at(std::log(event.t_hat))});

@@ -77,5 +77,16 @@ TEST(Streams, DifferByLineOfSightButNotByName) {
   EXPECT_EQ(streams.size(), 4);
 }
 
+TEST(Cpu, LightCurvesKeepTheirBitsOnEveryFusedSetAndAnyThreads) {
+  for (const std::string& words : validate::log_cases()) {
+    const auto expected = observed_by(*portable_cpu(), words, {200, 600});
+    for (const kernel::BatchKernels* set : kernel::instruction_sets()) {
+      if (!set->fused) continue;
+      EXPECT_EQ(observed_by(*kernel::make_cpu_backend(*set, 3), words, {200, 600}), expected)
+          << set->name << words;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace machosim

@@ -67,6 +67,16 @@ TEST_F(Cuda, DisksGiveTheCpusBits) {
   for (const std::string& words : validate::disk_cases()) expect_cpus_tables(words);
 }
 
+TEST_F(Cuda, LightCurvesGiveTheCpusBits) {
+  for (const std::string& words : validate::log_cases())
+    EXPECT_EQ(observed_by(*gpu(), words, {kPast32Bits, 7}),
+              observed_by(*portable_cpu(), words, {kPast32Bits, 7}))
+        << words;
+  const std::string& words = validate::log_cases()[3];
+  for (const LaunchShape shape : {LaunchShape{1, 1}, {100, 2}})
+    EXPECT_EQ(observed_by(*gpu(shape), words, {3, 9}), observed_by(*portable_cpu(), words, {3, 9}));
+}
+
 TEST_F(Cuda, LongRangesTakeSeveralLaunches) {
   expect_cpus_tally(sampler_of("--halo alcock95-b"), {0, 270001}, {48, 2});
 }

@@ -14,6 +14,7 @@ from machosim._commands import (
     analytic,
     campaign_status,
     catalog,
+    efficiency,
     fit,
     limits,
     read_campaign,
@@ -21,6 +22,7 @@ from machosim._commands import (
     run_campaign,
 )
 from machosim._core import version as __version__
+from machosim._curves import observed_curve
 from machosim._functions import (
     density,
     distribution_function,
@@ -33,6 +35,7 @@ from machosim._populations import Population
 from machosim._results import (
     Band,
     CampaignStatus,
+    Efficiency,
     Estimate,
     Fit,
     Histogram,
@@ -49,6 +52,7 @@ __all__ = [
     "Band",
     "CampaignStatus",
     "CrossCheckWarning",
+    "Efficiency",
     "Estimate",
     "Fit",
     "Histogram",
@@ -68,9 +72,11 @@ __all__ = [
     "density",
     "distribution_function",
     "drate_dthat",
+    "efficiency",
     "fit",
     "light_curve",
     "limits",
+    "observed_curve",
     "potential",
     "read_campaign",
     "rotation_curve",

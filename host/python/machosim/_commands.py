@@ -9,9 +9,11 @@ from urllib.parse import quote
 from machosim._call import call
 from machosim._results import (
     CampaignStatus,
+    Efficiency,
     Fit,
     Limits,
     Results,
+    efficiency_from,
     fit_from,
     limits_from,
     status_from,
@@ -61,8 +63,19 @@ def catalog(**options: Any) -> "Table":
 
 
 def limits(**options: Any) -> Limits:
-    """A survey's upper limit on the halo fraction by mass. Give `efficiency` and `exposure`."""
+    """A survey's upper limit on the halo fraction by mass.
+
+    Give `efficiency` and `exposure`, or an observing log with its `stars` and cuts.
+    """
     return limits_from(call("limits", options))
+
+
+def efficiency(**options: Any) -> Efficiency:
+    """The share of events that an observing log detects, against t_E.
+
+    Give `log` or `cadence`, the stars' `magnitude`, and a cut such as `min_chi2`.
+    """
+    return efficiency_from(call("efficiency", options))
 
 
 def fit(events: Any, **options: Any) -> Fit:

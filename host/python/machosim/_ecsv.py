@@ -15,6 +15,8 @@ BARE_COLUMNS = {
     "mass-function": ("m", "psi"),
     "source-radius": ("radius", "pdf"),
     "events": ("time",),
+    "log": ("time",),
+    "magnitudes": ("mag",),
     "fields": (),
 }
 _PLAIN_UNITS = ("d", "kpc", "deg", "solMass", "1/solMass", "mas/yr", "solMass/pc3", "km/s")

@@ -24,6 +24,7 @@ _UNITS = {
     "ANGLE": "deg",
     "MSUN": "solMass",
     "RSUN": "solRad",
+    "MAG": "mag",
     "MSUN/PC3": "solMass/pc3",
     "DISK": "solMass/pc2",
     "DAYS": "d",

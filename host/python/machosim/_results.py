@@ -42,7 +42,10 @@ class Target:
 
 @dataclass(frozen=True, eq=False)
 class Histogram:
-    """The rate in each bin of t_hat. `analytic()` adds dGamma/dt_hat at each edge, per day."""
+    """The rate in each bin of t_hat. `analytic()` adds dGamma/dt_hat at each edge, per day.
+
+    An observing log adds the rate in each bin that is detected.
+    """
 
     edges: Floats
     rate: Floats
@@ -51,6 +54,8 @@ class Histogram:
     underflow: Estimate
     overflow: Estimate
     drate_dthat: Floats | None = None
+    detected: Floats | None = None
+    detected_error: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -160,6 +165,11 @@ class Limits:
     document: Document = field(repr=False)
 
     @property
+    def expected_events_error(self) -> Floats:
+        """Zero, unless the events were judged on an observing log."""
+        return _floats(self.document.get("expected_events_error", np.zeros(len(self.mass))))
+
+    @property
     def doubtful(self) -> NDArray[np.bool_]:
         """One flag for each mass."""
         return np.array(
@@ -179,6 +189,26 @@ def limits_from(document: Document) -> Limits:
         else None,
         document=document,
     )
+
+
+@dataclass(frozen=True, eq=False)
+class Efficiency:
+    """The share of events that is detected at each t_E. It serves as `efficiency=` elsewhere."""
+
+    t_E: Floats  # noqa: N815
+    efficiency: Floats
+    error: Floats
+    document: Document = field(repr=False)
+
+    def items(self) -> list[tuple[str, Floats]]:
+        """Its columns."""
+        return [("t_E", self.t_E), ("efficiency", self.efficiency), ("error", self.error)]
+
+
+def efficiency_from(document: Document) -> Efficiency:
+    """From the document of `efficiency`."""
+    t_e, efficiency, error = (_floats(document[key]) for key in ("t_E", "efficiency", "error"))
+    return Efficiency(t_e, efficiency, error, document)
 
 
 @dataclass(frozen=True)

@@ -17,11 +17,12 @@ def main() -> int:
         "-o", "--output", type=Path, required=True, help="a .png, .pdf or .svg file"
     )
     parser.add_argument("--overwrite", action="store_true", help="replace the picture if it exists")
+    parser.add_argument("--event", type=int, metavar="ID", help="draw this event's light curve")
     arguments = parser.parse_args()
     try:
         if arguments.output.exists() and not arguments.overwrite:
             raise ValueError(f"--output {arguments.output} exists. Add --overwrite to replace it.")
-        draw(arguments.file).savefig(arguments.output, dpi=130)
+        draw(arguments.file, arguments.event).savefig(arguments.output, dpi=130)
     except (ValueError, OSError) as error:
         print(f"machosim-plot: {error}", file=sys.stderr)
         return 2

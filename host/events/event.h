@@ -1,19 +1,13 @@
+// One event with all its observables, in double precision.
 #pragma once
 
 #include "host/analytic/halo.h"
-#include "host/catalog/placement.h"
-#include "host/io/table_writer.h"
+#include "host/events/placement.h"
 #include "host/model/threshold_curve.h"
 
 namespace machosim {
 
-/// The span over which peak times are uniform.
-struct Season {
-  double start = 2451545.0;  ///< Julian date
-  double years = 1;
-};
-
-/// One event, in the units of `event_columns`.
+/// One event, in the units of a catalog's columns.
 struct LensingEvent {
   std::string_view population;
   double mass, lens_distance, source_distance;
@@ -25,7 +19,14 @@ struct LensingEvent {
   double energy, angular_momentum;
   double source_radius, rho, threshold;
   bool detected;
+  std::uint64_t index;  ///< its candidate's, on which its random numbers depend
+  double u_0_signed;
+  kernel::Verdict verdict;  ///< with an observing log
 };
+
+/// Sets its index, u_0 and t_0 from its threshold, and returns a uniform that is left over.
+double draw_peak(const kernel::Stream& stream, Season season, std::uint64_t index,
+                 LensingEvent& event);
 
 /// Turns the kernels' draws into observables, in double precision so that the columns agree.
 class EventBuilder {
@@ -49,12 +50,5 @@ class EventBuilder {
   std::optional<analytic::Potential> potential_;      ///< for a power-law halo's own lenses
   std::shared_ptr<const ThresholdCurve> thresholds_;  ///< null for point sources
 };
-
-/// Those that have a meaning for this scene.
-std::vector<Column> event_columns(const Scene& scene);
-
-/// One row, in the order of `event_columns`.
-void write_event(TableWriter& writer, std::int64_t id, const LensingEvent& event,
-                 const Model& model, const Sightline& line);
 
 }  // namespace machosim

@@ -1,4 +1,4 @@
-#include "host/catalog/placement.h"
+#include "host/events/placement.h"
 
 #include <cmath>
 

@@ -1,0 +1,94 @@
+#include "host/catalog/line_writer.h"
+
+#include <algorithm>
+
+#include "host/catalog/columns.h"
+#include "host/catalog/curve_table.h"
+#include "kernels/threads/team.h"
+
+namespace machosim {
+namespace {
+
+constexpr std::size_t kChunkEvents = 512;
+
+}  // namespace
+
+LineWriter::LineWriter(const Model& model, const Sightline& line, EventSource& source,
+                       CatalogFiles files, DurationCheck& check)
+    : model_(model), line_(line), source_(source), files_(files), check_(check) {
+  if (source.watched() != nullptr && !source.watched()->tables.visits().empty())
+    referee_.emplace(model, source.watched()->curves);
+}
+
+LineFindings LineWriter::write(std::uint64_t count, std::int64_t first_id, kernel::Backend& backend,
+                               int threads, const Monitor& monitor) {
+  std::uint64_t most = kChunkEvents * std::clamp(8 * threads, 2, 128);
+  if (referee_)
+    most = std::clamp<std::uint64_t>((1U << 27U) / source_.watched()->tables.visits().size(), 32,
+                                     most);
+  kernel::Team team;
+  std::vector<DrawnEvent> batch;
+  std::vector<DrawnEvent> next;
+  std::vector<Chunk> chunks;
+  std::vector<Chunk> finished;
+  for (std::uint64_t done = 0; done < count || !finished.empty();) {
+    monitor.stop_if_interrupted();
+    monitor.progress(static_cast<double>(done) / static_cast<double>(count));
+    const std::int64_t id = first_id + static_cast<std::int64_t>(done);
+    done += batch.size();
+    next.resize(std::min(count - done, most));
+    chunks.resize((batch.size() + kChunkEvents - 1) / kChunkEvents);
+    team.share(chunks.size() + 2, threads, [&](std::size_t item, std::size_t /*thread*/) {
+      if (item == 0) return source_.draw(backend, next, count - done - next.size());
+      if (item == 1) return append(finished);
+      const std::size_t first = (item - 2) * kChunkEvents;
+      format(std::span(batch).subspan(first, std::min(kChunkEvents, batch.size() - first)),
+             id + static_cast<std::int64_t>(first), chunks[item - 2]);
+    });
+    if (referee_) follow_up(batch, id, monitor);
+    batch.swap(next);
+    finished.swap(chunks);
+  }
+  if (referee_) findings_.disagreements = referee_->disagreements();
+  return findings_;
+}
+
+void LineWriter::format(std::span<const DrawnEvent> events, std::int64_t first_id,
+                        Chunk& chunk) const {
+  chunk.rows.clear();
+  chunk.durations.clear();
+  chunk.detected = 0;
+  for (const DrawnEvent& drawn : events) {
+    const LensingEvent event = source_.build(drawn);
+    format_event(files_.events, first_id++, event, model_, line_, chunk.rows);
+    chunk.durations.push_back(event.t_hat);
+    chunk.detected += event.detected ? 1 : 0;
+  }
+}
+
+void LineWriter::append(const std::vector<Chunk>& chunks) {
+  for (const Chunk& chunk : chunks) {
+    files_.events.append(chunk.rows);
+    for (const double that : chunk.durations) check_.add(that);
+    findings_.detected += chunk.detected;
+  }
+}
+
+void LineWriter::follow_up(std::span<const DrawnEvent> events, std::int64_t first_id,
+                           const Monitor& monitor) {
+  for (const DrawnEvent& drawn : events) {
+    const std::int64_t id = first_id++;
+    if (!referee_ ||
+        (referee_->is_done() && (!drawn.verdict.is_detected || files_.curves == nullptr)))
+      continue;
+    const LensingEvent event = source_.build(drawn);
+    referee_->offer(event, source_.stream(drawn.part));
+    if (!event.detected || files_.curves == nullptr) continue;
+    monitor.stop_if_interrupted();
+    for_each_curve_row(source_.watched()->curves, *model_.observing->log, id, event,
+                       source_.stream(drawn.part),
+                       [this](std::span<const Cell> row) { files_.curves->write(row); });
+  }
+}
+
+}  // namespace machosim

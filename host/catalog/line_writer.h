@@ -1,0 +1,52 @@
+// Writes one line of sight's events. While some threads build and format a batch of them, one
+// draws the next batch and one writes the last, so the rows are the same for any number of threads.
+#pragma once
+
+#include "host/catalog/duration_check.h"
+#include "host/catalog/generator.h"
+#include "host/io/table_writer.h"
+#include "host/support/monitor.h"
+
+namespace machosim {
+
+struct CatalogFiles {
+  TableWriter& events;
+  TableWriter* curves;  ///< null without --light-curves
+};
+
+struct LineFindings {
+  std::uint64_t detected = 0;
+  std::vector<std::string> disagreements;
+};
+
+class LineWriter {
+ public:
+  LineWriter(const Model& model, const Sightline& line, EventSource& source, CatalogFiles files,
+             DurationCheck& check);
+
+  /// The events are numbered from `first_id`.
+  LineFindings write(std::uint64_t count, std::int64_t first_id, kernel::Backend& backend,
+                     int threads, const Monitor& monitor);
+
+ private:
+  /// One thread's share of a batch.
+  struct alignas(64) Chunk {
+    std::string rows;
+    std::vector<double> durations;
+    std::uint64_t detected = 0;
+  };
+
+  void format(std::span<const DrawnEvent> events, std::int64_t first_id, Chunk& chunk) const;
+  void append(const std::vector<Chunk>& chunks);
+  void follow_up(std::span<const DrawnEvent> events, std::int64_t first_id, const Monitor& monitor);
+
+  const Model& model_;
+  const Sightline& line_;
+  EventSource& source_;
+  CatalogFiles files_;
+  DurationCheck& check_;
+  std::optional<Referee> referee_;
+  LineFindings findings_;
+};
+
+}  // namespace machosim

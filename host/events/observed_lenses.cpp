@@ -1,0 +1,70 @@
+#include "host/events/observed_lenses.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "host/analytic/light_lenses.h"
+
+namespace machosim {
+
+std::uint64_t detected_in(std::span<const std::uint64_t> counts) {
+  return std::accumulate(counts.begin() + kernel::kCounts, counts.end() - 1, std::uint64_t{0});
+}
+
+std::vector<std::string> recheck(kernel::Backend& backend, const WatchedLine& watched,
+                                 const kernel::Problem& problem, const kernel::Observation& survey,
+                                 std::uint64_t samples, double effort,
+                                 const std::function<LensingEvent(const kernel::Event&)>& build) {
+  const kernel::Range first{
+      0, std::min(samples, static_cast<std::uint64_t>(effort) /
+                                   event_cost(watched.tables.visits().size()) / 8 +
+                               16)};
+  std::vector<kernel::Event> events(first.count);
+  for (std::size_t i = 0; i < events.size(); ++i) events[i].index = i;
+  if (survey.fixed_days == 0) events = backend.accepted(problem, first);
+  const std::vector<kernel::Verdict> verdicts = backend.judge(problem, survey, events);
+  Referee referee(watched.model, watched.curves, effort);
+  for (std::size_t i = 0; i < events.size() && !referee.is_done(); ++i) {
+    LensingEvent event = build(events[i]);
+    event.verdict = verdicts[i];
+    referee.offer(event, problem.stream);
+  }
+  std::vector<std::string> disagreements = referee.disagreements();
+  const std::uint64_t counted = detected_in(backend.observe(problem, survey, first));
+  const std::uint64_t judged = std::count_if(
+      verdicts.begin(), verdicts.end(), [](const kernel::Verdict& v) { return v.is_detected; });
+  if (counted != judged) {
+    disagreements.push_back(
+        fmt::format("of the first {} events, {} are counted as detected, but {} pass when they are "
+                    "judged in full",
+                    first.count, counted, judged));
+  }
+  return disagreements;
+}
+
+ObservedLenses::ObservedLenses(const WatchedLine& watched, Lenses lenses, std::vector<double> edges,
+                               std::uint64_t seed)
+    : watched_(watched),
+      lenses_(std::move(lenses)),
+      sampler_(watched.model, lenses_, watched.line, std::move(edges), seed, Sequence::kPhilox,
+               Aim::kCatalog),
+      survey_(watched.tables.for_lenses(sampler_, analytic::LightLimit(watched.model).mass)) {}
+
+std::vector<std::uint64_t> ObservedLenses::counts(kernel::Backend& backend,
+                                                  kernel::Range samples) const {
+  if (is_blind()) return std::vector<std::uint64_t>(kernel::count_size(survey_));
+  return backend.observe(sampler_.problem(), survey_, samples);
+}
+
+std::vector<std::string> ObservedLenses::recheck(kernel::Backend& backend, std::uint64_t samples,
+                                                 double effort) const {
+  if (is_blind()) return {};
+  const EventBuilder build(watched_.model, lenses_, watched_.line, sampler_,
+                           watched_.model.observing->season);
+  return machosim::recheck(backend, watched_, sampler_.problem(), survey_, samples, effort,
+                           std::cref(build));
+}
+
+}  // namespace machosim

@@ -1,0 +1,61 @@
+#include "host/events/referee.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace machosim {
+namespace {
+
+/// Whether the kernels' statistics lie between two others, and Δχ² within 1e-3 of them.
+bool lies_between(const kernel::Verdict& found, const kernel::Verdict& low,
+                  const kernel::Verdict& high) {
+  const auto [least, most] = std::minmax(low.chi_square, high.chi_square);
+  const float allowed = 1e-3F * std::max(most, 1.0F);
+  const auto holds = [&](std::uint32_t kernel::Verdict::*count) {
+    return low.*count <= found.*count && found.*count <= high.*count;
+  };
+  return found.chi_square >= least - allowed && found.chi_square <= most + allowed &&
+         holds(&kernel::Verdict::run) && holds(&kernel::Verdict::before) &&
+         holds(&kernel::Verdict::after);
+}
+
+std::string statistics_of(const kernel::Verdict& verdict) {
+  return fmt::format(
+      "delta chi2 {:.6g}, a run of {}, {} visits before and {} after, and is {}detected",
+      verdict.chi_square, verdict.run, verdict.before, verdict.after,
+      verdict.is_detected ? "" : "not ");
+}
+
+}  // namespace
+
+void Referee::offer(const LensingEvent& event, const kernel::Stream& stream) {
+  const kernel::Verdict& found = event.verdict;
+  if (is_done() || (judged_ > 0 && spent_ > effort_ / 2 && !found.is_detected)) return;
+  const std::vector<CurvePoint> points = curves_(event, stream);
+  ++judged_;
+  spent_ += static_cast<double>(points.size()) + 2000;
+  if (model_.disks) {  // a visit near a disk takes far longer
+    const auto near =
+        std::count_if(curves_.visits().begin(), curves_.visits().end(), [&](const Visit& visit) {
+          return std::abs(visit.time - event.t_0) < 8 * event.rho * event.t_hat;
+        });
+    spent_ += static_cast<double>(near) * (model_.disks->limb_darkening > 0 ? 400 : 20);
+  }
+  const kernel::Verdict exact = curves_.judge(event, points);
+  const kernel::Cuts& cuts = model_.observing->cuts;
+  const bool passes = found.chi_square >= cuts.chi_square && found.run >= cuts.run &&
+                      std::min(found.before, found.after) >= cuts.each_side;
+  const auto with_slack = [&](double slack) {
+    return curves_.judge(event, curves_(event, stream, slack));
+  };
+  if (passes == found.is_detected &&
+      (lies_between(found, exact, exact) || lies_between(found, with_slack(-1), with_slack(1))))
+    return;
+  if (disagreements_.size() < 3) {
+    disagreements_.push_back(fmt::format("the event of draw {} has {}; judged again, it has {}",
+                                         event.index, statistics_of(found), statistics_of(exact)));
+  }
+}
+
+}  // namespace machosim

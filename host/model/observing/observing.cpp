@@ -1,0 +1,139 @@
+#include "host/model/observing/observing.h"
+
+#include <erfa.h>
+
+#include <algorithm>
+
+#include "host/model/units.h"
+#include "host/support/errors.h"
+
+namespace machosim {
+namespace {
+
+constexpr double kMostYears = 200;
+
+bool is_on(const Options& options, std::string_view name) {
+  const std::string word = options.choice(name, {"on", "off", "true", "false"}).value_or("on");
+  return word == "on" || word == "true";
+}
+
+kernel::Cuts read_cuts(const Options& options) {
+  const auto visits = [&](std::string_view name) {
+    return static_cast<std::uint32_t>(options.count(name, {0, kMostVisits}).value_or(0));
+  };
+  if (!options.has("min-chi2") && !options.has("min-run") && !options.has("min-each-side"))
+    throw InputError("an observing log needs a cut: --min-chi2, --min-run or --min-each-side.");
+  return {static_cast<float>(options.number("min-chi2", {0, 1e15}).value_or(0)), visits("min-run"),
+          visits("min-each-side"),
+          static_cast<float>(options.number("significance", {0, 1e4}).value_or(3))};
+}
+
+Season season_of(const Options& options, const Log& log) {
+  if (options.has("cadence")) return read_season(options, Season());
+  const double start = options.number("start", kDates).value_or(log.visits.front().time);
+  if (start > log.visits.back().time && !options.has("years"))
+    throw InputError("--start {} is after the log's last visit, at {}. Give --years too.", start,
+                     log.visits.back().time);
+  return read_season(options, {start, (log.visits.back().time - start) / units::kDaysPerYear});
+}
+
+EarthOrbit earth_orbit(double first, double last) {
+  EarthOrbit orbit{first, {}, {}};
+  for (int day = 0; day <= last - first; ++day) {
+    // NOLINTBEGIN(modernize-avoid-c-arrays): ERFA's own.
+    double heliocentric[2][3];
+    double barycentric[2][3];
+    // NOLINTEND(modernize-avoid-c-arrays)
+    eraEpv00(first, day, heliocentric, barycentric);
+    orbit.places.push_back(std::to_array(barycentric[0]));
+    orbit.velocities.push_back(std::to_array(barycentric[1]));
+  }
+  return orbit;
+}
+
+/// The range of the visits' depths, as magnitudes.
+std::pair<double, double> depth_range(const Log& log) {
+  const auto [deepest, shallowest] = std::minmax_element(
+      log.visits.begin(), log.visits.end(),
+      [](const Visit& a, const Visit& b) { return a.depth_flux < b.depth_flux; });
+  return {-2.5 * std::log10(shallowest->depth_flux), -2.5 * std::log10(deepest->depth_flux)};
+}
+
+/// Of the brightest star with its blend.
+double brightest_magnitude(const Stars& stars) {
+  return kUnitMagnitude + 2.5 * std::log10(stars.brightest);
+}
+
+}  // namespace
+
+Season read_season(const Options& options, Season usual) {
+  return {options.number("start", kDates).value_or(usual.start),
+          options.number("years", {1e-6, kMostYears}).value_or(usual.years)};
+}
+
+std::shared_ptr<const Observing> read_observing(const Options& options, bool may_have_parallax) {
+  if (!options.has("log") && !options.has("cadence")) {
+    options.forbid({"season", "depth", "log-time", "magnitude", "magnitudes", "blend", "noise",
+                    "noise-gamma", "noise-floor", "parallax", "min-chi2", "min-run",
+                    "min-each-side", "significance", "light-curves"},
+                   "without --log or --cadence");
+    return nullptr;
+  }
+  options.forbid({"efficiency"}, "beside an observing log, which decides what is detected");
+  options.forbid({"exposure"}, "beside an observing log. Give --stars");
+  const auto observing = std::make_shared<Observing>();
+  observing->gamma = options.number("noise-gamma", {0, 0.04}).value_or(0.039);
+  observing->floor = options.number("noise-floor", {0, 1}).value_or(0.005);
+  observing->has_noise = is_on(options, "noise");
+  observing->cuts = read_cuts(options);
+  const Log& log = *(observing->log = read_log(options, observing->gamma));
+  observing->stars = read_stars(options, log.bands);
+  const Season season = observing->season = season_of(options, log);
+  if (const double deepest = depth_range(log).second;
+      brightest_magnitude(*observing->stars) < deepest - 20) {
+    throw InputError(
+        "a star of magnitude {:.4g} is over 20 brighter than the log's depth of {:.4g}. Give both "
+        "on one scale.",
+        brightest_magnitude(*observing->stars), deepest);
+  }
+  // The margin is for interpolation.
+  const double first = std::floor(std::min(season.start, log.visits.front().time)) - 5;
+  const double last = std::ceil(std::max(season.start + season.years * units::kDaysPerYear,
+                                         log.visits.back().time)) +
+                      5;
+  if (last - first > (kMostYears + 1) * units::kDaysPerYear)
+    throw InputError("the visits and the peak times span {:.0f} years. The limit is {}.",
+                     (last - first) / units::kDaysPerYear, kMostYears);
+  if (may_have_parallax && is_on(options, "parallax")) {
+    observing->earth = options.files().parsed(fmt::format("earth {} {}", first, last), [&] {
+      return std::make_shared<EarthOrbit>(earth_orbit(first, last));
+    });
+  }
+  return observing;
+}
+
+std::vector<std::string> observing_notes(const Observing& observing) {
+  std::vector<std::string> notes;
+  const double deepest = depth_range(*observing.log).second;
+  if (brightest_magnitude(*observing.stars) > deepest + 5) {
+    notes.push_back(
+        fmt::format("every star is over 5 magnitudes fainter than the log's best depth, {:.4g}. "
+                    "If the log's magnitudes are instrumental, give the stars' on that scale.",
+                    deepest));
+  }
+  const Season& season = observing.season;
+  if (season.years == 0)
+    notes.emplace_back(
+        "the log's visits are all at one time, so every event peaks then, and the exposure is 0. "
+        "--start and --years give a span.");
+  const std::vector<Visit>& visits = observing.log->visits;
+  if (season.start > visits.back().time ||
+      season.start + season.years * units::kDaysPerYear + 1e-6 < visits.front().time) {
+    notes.push_back(fmt::format(
+        "no event peaks within the log, which runs from the Julian date {:.1f} to {:.1f}.",
+        visits.front().time, visits.back().time));
+  }
+  return notes;
+}
+
+}  // namespace machosim

@@ -1,0 +1,44 @@
+"""One event's light curve on an observing log, made again from its catalog."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from urllib.parse import unquote
+
+import numpy as np
+
+from machosim import _core
+from machosim._options import translate
+from machosim._tables import read_table
+
+if TYPE_CHECKING:
+    from astropy.table import Table
+
+
+def observed_curve(
+    catalog: "Table | str | os.PathLike[str]", event_id: int, **options: Any
+) -> "Table":
+    """Every visit of one event, with the very noise that was judged, as `light_curves` gives it.
+
+    `catalog` is a table from `catalog`, or a FITS or ECSV file. Its inputs are read again, so give
+    any that have moved, or that were tables in memory, as keywords: `log=...`, say.
+    """
+    from astropy.table import Table
+
+    events = read_table(Path(catalog)) if isinstance(catalog, str | os.PathLike) else catalog
+    if "draw" not in events.colnames or "options" not in events.meta:
+        raise ValueError("this needs a catalog that was made with a log, as FITS or ECSV.")
+    rows = events[events["event_id"] == event_id]
+    if len(rows) == 0:
+        raise ValueError(f"the catalog has no event {event_id}.")
+    event = rows[0]
+    names = [target["name"] for target in events.meta["inputs"]["targets"]]
+    line = names.index(event["target"] if event["target"] in names else unquote(event["target"]))
+    given = translate({**events.meta["options"], **options})
+    columns = _core.observed_curve(
+        given.values, given.files, line, str(event["population"]), int(event["draw"])
+    )
+    if columns.pop("t_0") != event["t_0"]:
+        raise ValueError("the catalog's inputs have changed since it was made.")
+    columns["event_id"] = np.full(len(columns["time"]), event_id)
+    return Table(columns, units={"time": "d"}, meta={"notes": events.meta.get("notes", [])})

@@ -1,0 +1,168 @@
+#include "host/setup/log_tables.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/model/units.h"
+#include "kernels/observing/photometry.h"
+
+namespace machosim {
+
+LogTables::LogTables(const Model& model, Galactic direction)
+    : model_(model), visits_(model.observing->log->toward(direction)) {
+  const Observing& observing = *model.observing;
+  shared_.noise = {static_cast<float>(0.04 - observing.gamma), static_cast<float>(observing.gamma),
+                   static_cast<float>(observing.floor * observing.floor), observing.has_noise};
+  shared_.cuts = observing.cuts;
+  shared_.first_peak = observing.season.start;
+  shared_.peak_span = observing.season.years * units::kDaysPerYear;
+  shared_.threshold = static_cast<float>(model.threshold);
+  tabulate_weights();
+  if (visits_.empty()) return;
+  const IcrsFrame frame = IcrsFrame::toward(direction);
+  for (const Visit& visit : visits_)
+    track_.insert(track_.end(),
+                  {visit.time, dot(visit.offset, frame.north), dot(visit.offset, frame.east)});
+  if (observing.earth) project_orbit(frame, Compass(direction));
+  lay_out_visits();
+  if (model.disks)
+    magnifications_ = MagnificationTable::shared(model.threshold, model.disks->limb_darkening);
+}
+
+void LogTables::project_orbit(const IcrsFrame& frame, const Compass& compass) {
+  const EarthOrbit& earth = *model_.observing->earth;
+  for (std::size_t day = 0; day < earth.places.size(); ++day) {
+    for (const Vector& vector : {earth.places[day], earth.velocities[day]})
+      orbit_.insert(orbit_.end(), {dot(vector, frame.north), dot(vector, frame.east)});
+  }
+  double widest = 0;
+  double fastest = 0;
+  for (std::size_t i = 3; i < track_.size(); i += 3) {
+    const auto from = [&](std::size_t j) {
+      return std::hypot(track_[i + 1] - track_[j + 1], track_[i + 2] - track_[j + 2]);
+    };
+    widest = std::max(widest, 2 * from(0));
+    fastest = std::max(fastest, from(i - 3) / std::max(track_[i] - track_[i - 3], 1e-12));
+  }
+  const auto narrow = [](double value) { return static_cast<float>(value); };
+  shared_.orbit = {orbit_.data(),
+                   static_cast<std::uint32_t>(earth.places.size()),
+                   earth.first,
+                   narrow(compass.north.l),
+                   narrow(compass.north.b),
+                   narrow(compass.east.l),
+                   narrow(compass.east.b),
+                   narrow(widest),
+                   narrow(fastest)};
+}
+
+void LogTables::lay_out_visits() {
+  const std::size_t band_count = model_.observing->log->bands.size();
+  std::vector<std::vector<std::size_t>> members(band_count > 1 ? band_count + 1 : 1);
+  for (std::size_t i = 0; i < visits_.size(); ++i) {
+    members[0].push_back(i);
+    if (band_count > 1) members[visits_[i].band + 1].push_back(i);
+  }
+  std::uint32_t blocks = 0;
+  for (const std::vector<std::size_t>& own : members)
+    blocks = kernel::window_of(bands_.emplace_back(
+                                   kernel::Section{blocks, static_cast<std::uint32_t>(own.size())}))
+                 .end;
+  const std::uint32_t stride = blocks * kernel::kBlockVisits;
+  const double origin = std::floor((visits_.front().time + visits_.back().time) / 2);
+  columns_.resize(std::size_t{kernel::kVisitColumns} * stride);
+  for (std::size_t section = 0; section < members.size(); ++section) {
+    const std::vector<std::size_t>& own = members[section];
+    const kernel::Window window = kernel::window_of(bands_[section]);
+    for (std::size_t place = 0;
+         place < std::size_t{window.end - window.first} * kernel::kBlockVisits; ++place) {
+      const std::size_t i = own[std::min(place, own.size() - 1)];
+      const Visit& visit = visits_[i];
+      const auto across = [&](std::uint32_t axis) {
+        return kernel::split(orbit_.empty()
+                                 ? 0
+                                 : kernel::earth_at(shared_.orbit, visit.time, axis).place +
+                                       track_[3 * i + 1 + axis]);
+      };
+      const kernel::TwoFloats time = kernel::split(visit.time - origin);
+      const float depth = place < own.size()
+                              ? static_cast<float>(visit.depth_flux / flux_of(kUnitMagnitude))
+                              : 1e35F;
+      const std::array values{time.leading,
+                              time.rest,
+                              depth,
+                              static_cast<float>(visit.band),
+                              across(0).leading,
+                              across(0).rest,
+                              across(1).leading,
+                              across(1).rest};
+      for (std::size_t column = 0; column < values.size(); ++column)
+        columns_[column * stride + std::size_t{window.first} * kernel::kBlockVisits + place] =
+            values.at(column);
+    }
+  }
+  shared_.visits = {columns_.data(),
+                    stride,
+                    bands_[0],
+                    &bands_[band_count > 1 ? 1 : 0],
+                    static_cast<std::uint32_t>(band_count),
+                    origin,
+                    track_.data()};
+}
+
+void LogTables::tabulate_weights() {
+  constexpr double kPerOctave = 6;
+  const Observing& observing = *model_.observing;
+  const Stars& stars = *observing.stars;
+  const double first = std::floor(std::log2(stars.brightest) * kPerOctave - 1.5) / kPerOctave;
+  const auto nodes =
+      static_cast<std::size_t>((std::log2(stars.faintest) - first) * kPerOctave + 3.5);
+  std::vector<double> faintness(nodes);
+  for (std::size_t node = 0; node < nodes; ++node)
+    faintness[node] =
+        std::exp2(first + static_cast<double>(node) / kPerOctave) / flux_of(kUnitMagnitude);
+  std::vector<double> sums(nodes * stars.bands, 1e-30);
+  for (const Visit& visit : visits_) {
+    for (std::size_t node = 0; node < nodes; ++node) {
+      const double depth = std::min(visit.depth_flux * faintness[node], 1e8);
+      sums[visit.band * nodes + node] +=
+          1 / (depth * (shared_.noise.linear + shared_.noise.gamma * depth) +
+               shared_.noise.floor_square);
+    }
+  }
+  for (const double sum : sums) weights_.push_back(static_cast<float>(std::log2(sum)));
+  shared_.stars = {stars.rows.data(),
+                   static_cast<std::uint32_t>(stars.blends.size()),
+                   stars.shares.data(),
+                   weights_.data(),
+                   static_cast<std::uint32_t>(nodes),
+                   static_cast<float>(first),
+                   kPerOctave};
+}
+
+kernel::Observation LogTables::for_lenses(const Sampler& sampler, double light_mass) const {
+  kernel::Observation survey = shared_;
+  if (magnifications_) survey.disks = magnifications_->view();
+  if (!model_.observing->stars->radii.empty()) survey.stars.shares = nullptr;
+  const Scales& scales = sampler.scales();
+  const double radius = std::sqrt(units::kEinstein * std::exp2(scales.log2_mass) * scales.length);
+  survey.einstein_days = static_cast<float>(radius / scales.speed * units::kCrossingDays);
+  survey.einstein_au = static_cast<float>(radius * units::kKmPerKpc / units::kKmPerAu);
+  survey.light_log_mass = static_cast<float>(std::log2(light_mass) - scales.log2_mass - 1e-9);
+  const std::vector<double>& edges = sampler.edges();
+  const auto bins = static_cast<double>(edges.size() - 1);
+  const double slope = bins / std::log2(edges.back() / edges.front());
+  survey.histogram = {static_cast<float>(slope),
+                      static_cast<float>(1 - slope * std::log2(edges.front() / 2)),
+                      static_cast<float>(bins + 1)};
+  return survey;
+}
+
+kernel::Observation LogTables::for_duration(double einstein_days) const {
+  kernel::Observation survey = shared_;
+  survey.orbit.days = nullptr;
+  survey.fixed_days = static_cast<float>(einstein_days);
+  return survey;
+}
+
+}  // namespace machosim

@@ -1,0 +1,91 @@
+#include "host/setup/magnification_table.h"
+
+#include <cmath>
+
+#include "host/model/magnification.h"
+#include "host/model/threshold_curve.h"
+#include "host/model/units.h"
+#include "host/setup/cubic.h"
+#include "kernels/observing/magnification.h"
+
+namespace machosim {
+namespace {
+
+/// Both ends are among them, so that the cubics meet.
+constexpr std::array kCellNodes{0.0, 0.27639320225, 0.72360679775, 1.0};
+
+/// The table's ratio at each node of each cell.
+std::vector<double> exact_row(double row, double limb) {
+  const double rho =
+      kernel::kRowOffset * std::expm1(row / kernel::kRowsPerOctave * std::numbers::ln2);
+  std::vector<double> ratios;
+  for (std::uint32_t cell = 0; cell < kernel::kRowCells; ++cell) {
+    const bool is_inside = cell < kernel::kInsideCells;
+    const auto gap_at = [&](std::uint32_t edge) {
+      return double{kernel::from_bits(
+          kernel::to_bits(kernel::kLeastGap) +
+          ((edge - (is_inside ? 0 : kernel::kInsideCells)) << kernel::kGapShift))};
+    };
+    for (const double node : kCellNodes) {
+      const double u =
+          rho * (1 + (is_inside ? -1 : 1) * std::lerp(gap_at(cell), gap_at(cell + 1), node));
+      const bool is_shared = node == 0 && cell != 0 && cell != kernel::kInsideCells;
+      ratios.push_back(is_shared ? ratios.back()
+                                 : excess_magnification(u, rho, limb) /
+                                       excess_magnification(std::hypot(u, rho)));
+    }
+  }
+  return ratios;
+}
+
+}  // namespace
+
+std::shared_ptr<const MagnificationTable> MagnificationTable::shared(double threshold,
+                                                                     double limb) {
+  thread_local std::shared_ptr<const MagnificationTable> kept;
+  if (!kept || kept->threshold_ != threshold || kept->limb_ != limb)
+    kept = std::make_shared<MagnificationTable>(threshold, limb);
+  return kept;
+}
+
+/// The ratio is smooth from row to row, so a few exact rows at Chebyshev's nodes give all the
+/// others.
+MagnificationTable::MagnificationTable(double threshold, double limb)
+    : threshold_(threshold),
+      limb_(limb),
+      largest_radius_(
+          ThresholdCurve::shared(excess_magnification, threshold, limb)->largest_radius()),
+      rows_(static_cast<std::uint32_t>(std::log2(largest_radius_ / kernel::kRowOffset + 1) *
+                                       kernel::kRowsPerOctave) +
+            3) {
+  const std::uint32_t count = 6 + rows_ / 20;
+  std::vector<std::vector<double>> exact;
+  std::vector<std::pair<double, double>> nodes;  // each one's row, and its barycentric weight
+  for (std::uint32_t node = 0; node < count; ++node) {
+    const double angle = units::kPi * (node + 0.5) / count;
+    nodes.emplace_back((rows_ - 0.9) * (1 - std::cos(angle)) / 2,
+                       (node % 2 == 0 ? 1 : -1) * std::sin(angle));
+    exact.push_back(exact_row(nodes.back().first, limb));
+  }
+  for (std::uint32_t row = 0; row < rows_; ++row) {
+    std::vector<double> ratios(exact[0].size());
+    double total = 0;
+    for (std::uint32_t node = 0; node < count; ++node) {
+      const double weight = nodes[node].second / (row - nodes[node].first);
+      total += weight;
+      for (std::size_t i = 0; i < ratios.size(); ++i) ratios[i] += weight * exact[node][i];
+    }
+    for (std::size_t i = 0; i < ratios.size(); i += 4)
+      append_cubic(
+          kCellNodes,
+          {ratios[i] / total, ratios[i + 1] / total, ratios[i + 2] / total, ratios[i + 3] / total},
+          cubics_);
+  }
+}
+
+kernel::DiskMagnifications MagnificationTable::view() const {
+  return {cubics_.data(), rows_, static_cast<float>(largest_radius_),
+          static_cast<float>(((1 - limb_) / 2 + 4 * limb_ / 15) / (1 - limb_ / 3))};
+}
+
+}  // namespace machosim

@@ -1,0 +1,27 @@
+// The table of kernels/observing/magnification.h.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "kernels/observing/observation.h"
+
+namespace machosim {
+
+class MagnificationTable {
+ public:
+  /// With limb darkening it takes a few tenths of a second, so the last one is kept.
+  static std::shared_ptr<const MagnificationTable> shared(double threshold, double limb);
+
+  /// For every disk that can reach the threshold.
+  MagnificationTable(double threshold, double limb);
+
+  [[nodiscard]] kernel::DiskMagnifications view() const;
+
+ private:
+  double threshold_, limb_, largest_radius_;
+  std::uint32_t rows_;
+  std::vector<float> cubics_;
+};
+
+}  // namespace machosim

@@ -1,0 +1,154 @@
+// Light curves on an observing log.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/events/observed_lenses.h"
+#include "host/model/magnification.h"
+#include "host/validate/checks.h"
+
+namespace machosim::validate {
+namespace {
+
+using kernel::Backend;
+
+/// For an endless even log, a run of N has the chance clip(time above the limit/step - (N - 1), 0,
+/// 1).
+Finding closed_form(Backend& backend, std::uint64_t effort) {
+  constexpr double kStep = 0.5;
+  constexpr double kLimit = 1.5;  // u, where a visit becomes significant
+  // With no floor and γ = 0.04, σ is a fifth of the flux at the depth.
+  const Scene scene =
+      scene_of(fmt::format("--cadence {} --years 100 --depth 22 --magnitude 22 --noise off "
+                           "--noise-gamma 0.04 --noise-floor 0 --parallax off "
+                           "--min-run 3 --threshold 2 --significance {}",
+                           kStep, 5 * excess_magnification(kLimit)));
+  const LogTables tables(scene.model, scene.sightlines[0].direction);
+  const std::uint64_t samples = 100000 * effort;
+  double worst = 0;
+  for (const double days : {0.35, 0.45, 0.8, 3.0}) {
+    double expected = 0;
+    for (int node = 0; node < 10000; ++node) {
+      const double u = kLimit * (node + 0.5) / 10000;
+      expected += std::clamp(2 * days * std::sqrt(kLimit * kLimit - u * u) / kStep - 2, 0.0, 1.0) *
+                  kLimit / 2 / 10000;
+    }
+    const auto count = static_cast<double>(samples);
+    const auto found = static_cast<double>(detected_in(
+        backend.observe({{}, {1, 2}, nullptr}, tables.for_duration(days), {0, samples})));
+    worst = worse(
+        worst, std::abs(found - count * expected) / std::sqrt(count * expected * (1 - expected)));
+  }
+  return {worst, kSigmas};
+}
+
+/// A source that is lost in its blend leaves only noise. Each visit is then significant
+/// with a normal variate's chance, and independently of the others.
+Finding noise_alone(Backend& backend, std::uint64_t effort) {
+  double worst = 0;
+  for (const double sigmas : {0.0, 1.0, 2.0}) {
+    const Scene scene =
+        scene_of(fmt::format("--cadence 1 --years 0.36 --depth 22 --magnitude 35 --blend 1e-6 "
+                             "--parallax off --min-run 1 --significance {}",
+                             sigmas));
+    const LogTables tables(scene.model, scene.sightlines[0].direction);
+    std::vector<kernel::Event> events(20000 * effort);
+    for (std::size_t i = 0; i < events.size(); ++i) events[i].index = i;
+    const kernel::Observation survey = tables.for_duration(1e6);
+    const std::size_t visits = tables.visits().size();
+    std::vector<double> counts(visits + 1);
+    std::vector<double> short_runs(2);
+    for (const kernel::Verdict& verdict : backend.judge({{}, {3, 4}, nullptr}, survey, events)) {
+      ++counts[verdict.before + verdict.after];
+      ++short_runs[verdict.run < 2 ? 0 : 1];
+    }
+    const double chance = std::erfc(sigmas / std::sqrt(2)) / 2;
+    std::vector<double> binomial{std::pow(1 - chance, visits)};
+    for (std::size_t k = 0; k < visits; ++k)
+      binomial.push_back(binomial.back() * static_cast<double>(visits - k) /
+                         static_cast<double>(k + 1) * chance / (1 - chance));
+    worst = worse(worst, chi_square_sigmas(counts, binomial));
+    std::pair<double, double> no_pair{1,
+                                      0};  // so far, and ending without or with a significant visit
+    for (std::size_t visit = 0; visit < visits; ++visit)
+      no_pair = {(no_pair.first + no_pair.second) * (1 - chance), no_pair.first * chance};
+    const double share = no_pair.first + no_pair.second;
+    if (share > 0.01) worst = worse(worst, chi_square_sigmas(short_runs, {share, 1 - share}));
+  }
+  return {worst, kSigmas};
+}
+
+/// The largest relative error of Δχ², where it is above 1. A referee's objection is infinite.
+Finding against_double_precision(Backend& backend, std::uint64_t effort) {
+  double worst = 0;
+  for (const std::string& words : log_cases()) {
+    const Scene scene = scene_of(words);
+    const WatchedLine watched(scene.model, scene.sightlines[0]);
+    const Lenses lenses = scene.model.parts()[0];
+    const Sampler sampler = sampler_of(words, Sequence::kPhilox, 6, Aim::kCatalog);
+    const kernel::Observation survey = watched.tables.for_lenses(sampler, 1);
+    const EventBuilder build(scene.model, lenses, watched.line, sampler,
+                             scene.model.observing->season);
+    const std::vector<kernel::Event> events =
+        backend.accepted(sampler.problem(), {0, 300 * effort});
+    const std::vector<kernel::Verdict> verdicts = backend.judge(sampler.problem(), survey, events);
+    for (std::size_t i = 0; i < events.size(); ++i) {
+      LensingEvent event = build(events[i]);
+      event.verdict = verdicts[i];
+      const double exact =
+          watched.curves.judge(event, watched.curves(event, sampler.problem().stream)).chi_square;
+      worst = worse(worst, std::abs(verdicts[i].chi_square - exact) / std::max(exact, 1.0));
+    }
+    if (!recheck(backend, watched, sampler.problem(), survey, 4096, 5e5, std::cref(build)).empty())
+      worst = HUGE_VAL;
+  }
+  return {worst, 1e-3};
+}
+
+/// With a cut that all pass, the detected events' durations must be the quadrature's.
+Finding judged_durations(Backend& backend, std::uint64_t effort) {
+  double worst = -HUGE_VAL;
+  for (const std::string lenses : {"--halo alcock95-c --observer-velocity solar",
+                                   "--halo none --lenses tilted --mass-function lognormal:1e-7,1 "
+                                   "--source-radius file:radii"}) {
+    const Scene scene =
+        scene_of(lenses + " --cadence 100 --depth 22 --magnitude 20 --min-run 0 --parallax off");
+    const WatchedLine watched(scene.model, scene.sightlines[0]);
+    const std::vector<double> edges = analytic::bin_edges(scene.model, watched.line);
+    const auto counts = ObservedLenses(watched, scene.model.parts()[0], edges, 7)
+                            .counts(backend, {0, 200000 * effort});
+    worst = worse(worst, chi_square_sigmas({counts.begin() + kernel::kCounts, counts.end() - 1},
+                                           predict(lenses).binned(edges)));
+  }
+  return {worst, kSigmas};
+}
+
+}  // namespace
+
+const std::vector<std::string>& log_cases() {
+  static const std::string made_up = " --log visits --magnitudes watched --min-chi2 50 --min-run 3";
+  static const std::string night =
+      " --cadence 0.002 --years 0.002 --depth 24 --min-chi2 100 --min-each-side 2";
+  static const std::vector<std::string> cases{
+      "--halo alcock95-c --observer-velocity solar --mass-function lognormal:1e-3,4 --threshold 3" +
+          made_up,
+      "--mass 1e6 --cadence 1 --years 3 --depth 24 --magnitude 16 --noise-floor 1e-4 --min-chi2 "
+      "100",
+      "--halo none --lenses mw-thin-disk --sources mw-bar --target bulge --source-radius 10 "
+      "--threshold 0.01" +
+          made_up,
+      "--halo nfw --target m31 --mass 1e-9 --source-radius file:radii --magnitude 20" + night,
+      "--halo nfw --mass 1e-8 --limb-darkening 0.6 --threshold 4 --magnitudes sized --noise off" +
+          night};
+  return cases;
+}
+
+std::vector<BackendCheck> observing_checks() {
+  return {{"an even log's efficiency against its closed form [sigma]", closed_form},
+          {"the visits' noise is normal and independent [sigma]", noise_alone},
+          {"light curves against double precision over every visit", against_double_precision},
+          {"judged events have the quadrature's durations [sigma]", judged_durations}};
+}
+
+}  // namespace machosim::validate

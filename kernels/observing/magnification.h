@@ -1,0 +1,68 @@
+// A - 1 in single precision, for a point and for a disk.
+//
+// Within 17 radii, a disk's is a point's at √(u² + ρ²), times a ratio from a table. The ratio has a
+// singular slope at the disk's edge, so its cells narrow toward there from both sides. It is cubic
+// within a cell, and linear between rows of ln(ρ + kRowOffset). Farther out, a series serves.
+#pragma once
+
+#include "kernels/math/elementary.h"
+
+namespace machosim::kernel {
+
+/// Cells are eighths of an octave in |u/ρ - 1|: 17 octaves inside the disk, and then 21 outside.
+inline constexpr float kLeastGap = 0x1p-17F;
+inline constexpr float kWidestGap = 16;
+inline constexpr unsigned kGapShift = 20;
+inline constexpr std::uint32_t kInsideCells = 17 * 8;
+inline constexpr std::uint32_t kRowCells = kInsideCells + 21 * 8;
+inline constexpr float kRowOffset = 0.02F;
+inline constexpr float kRowsPerOctave = 48;
+
+template <class Real>
+MACHOSIM_INLINE Real point_excess(Real square, Real product) {  // u², and u √(u² + 4)
+  return 4.0F / (product * (square + 2.0F + product));
+}
+
+/// One event's source.
+struct Disk {
+  float radius, inverse_radius;
+  float series;  ///< 8 ρ² × the mean square, which multiplies ∇²A/32
+  std::uint32_t row;
+  float next_row;  ///< the share of the row after
+};
+
+template <class Real>
+MACHOSIM_INLINE Real disk_ratio(const float* cubics, const Disk& disk, Real square) {
+  const Real radii = sqrt(square) * disk.inverse_radius;
+  const auto is_inside = radii < 1.0F;
+  const Real gap = select(is_inside, at_most(1.0F - radii, 1 - 0x1p-24F),
+                          at_most(radii - 1.0F, kWidestGap - 0x1p-20F));
+  const auto bits = to_bits(at_least(gap, kLeastGap)) - to_bits(kLeastGap);
+  const Real t = from_bits(bits << (32U - kGapShift) >> 9U | 0x3F800000U) - 1.0F;
+  const auto cell =
+      (bits >> kGapShift) + floor_word(select(is_inside, Real(0.0F), Real(float{kInsideCells})));
+  const auto at_row = [&](std::uint32_t row) {
+    const auto [c0, c1, c2, c3] =
+        gather_four(cubics + std::size_t{4} * kRowCells * row, cell << 2U);
+    return fma(fma(fma(c3, t, c2), t, c1), t, c0);
+  };
+  const Real lower = at_row(disk.row);
+  return fma(at_row(disk.row + 1) - lower, disk.next_row, lower);
+}
+
+/// `square` is u². `any` tells whether a test holds in some lane, and only saves work.
+template <class Real, class Any>
+MACHOSIM_INLINE Real disk_excess(const float* cubics, const Disk& disk, Real square, Any any) {
+  const float area = disk.radius * disk.radius;
+  const auto is_near = square < (kWidestGap + 1) * (kWidestGap + 1) * area;
+  const Real softened = select(is_near, square + area, square);
+  const Real product = sqrt(softened * (softened + 4.0F));
+  const Real point = point_excess(softened, product);
+  const Real inverse = point * (softened + 2.0F + product) * 0.25F;  // 1/product
+  const Real twice = inverse * inverse;
+  const Real far =
+      fma((softened * twice) * (disk.series * twice), (softened + 1.0F) * inverse, point);
+  return any(is_near) ? select(is_near, point * disk_ratio(cubics, disk, square), far) : far;
+}
+
+}  // namespace machosim::kernel

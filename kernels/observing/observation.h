@@ -1,0 +1,122 @@
+// A survey as the kernels see it: one line of sight's visits, its stars, its noise and its cuts.
+//
+// Visits come in blocks of 32, which a GPU's warp or a CPU's vectors take at once. Sums are added
+// by a fixed tree, and work is skipped by whole blocks, so every back end gives the same bits.
+#pragma once
+
+#include "kernels/physics/lens_model.h"
+
+namespace machosim::kernel {
+
+inline constexpr std::uint32_t kBlockVisits = 32;
+
+/// A time or a place is the sum of two floats. One alone would lose the minutes of a Julian date.
+enum VisitColumn : std::uint8_t {
+  kVisitTime,  ///< in days from `Visits::origin`
+  kVisitTimeRest,
+  kDepthFlux,  ///< the flux at the 5σ depth, in the stars' unit
+  kVisitBand,
+  kNorth,  ///< the observer's barycentric place across the line, in AU
+  kNorthRest,
+  kEast,
+  kEastRest,
+  kVisitColumns
+};
+
+/// Some visits in time order. The last block is filled up with visits that see nothing.
+struct Section {
+  std::uint32_t first_block, visits;
+};
+
+struct Visits {
+  const float* columns;  ///< each `stride` long
+  std::uint32_t stride;
+  Section all;
+  const Section* bands;  ///< each band's visits again, for Δχ²
+  std::uint32_t band_count;
+  double origin;  ///< a Julian date
+  /// For each of `all`: its Julian date, and the observer's offset from the Earth, north and east.
+  const double* track;
+};
+
+/// Null `days` leave parallax out.
+struct Orbit {
+  const double* days;  ///< daily: the Earth's place north and east, and its velocity
+  std::uint32_t count;
+  double first;  ///< the Julian date of the first
+  float north_l, north_b, east_l, east_b;
+  /// Bounds on the observer's offset from the Earth: its change, and that per day.
+  float widest_offset, fastest_offset;
+};
+
+struct StarTable {
+  const float* rows;  ///< the blend, and then each band's 1/F_0
+  std::uint32_t count;
+  const double* shares;  ///< up to and with each star; null if an event's radius names its star
+  /// For each band, log2 Σ (F_0/σ)² over its visits, at even steps of log2(1/F_0).
+  const float* weights;
+  std::uint32_t weight_nodes;
+  float first_node, nodes_per_octave;
+};
+
+/// σ² = linear F5 F + gamma F5² + floor_square F².
+struct Noise {
+  float linear, gamma, floor_square;
+  bool is_drawn;
+};
+
+/// One that is not asked for is 0.
+struct Cuts {
+  float chi_square;
+  std::uint32_t run, each_side;
+  float significance;
+};
+
+/// See magnification.h. Null `cubics` make every source a point.
+struct DiskMagnifications {
+  const float* cubics;
+  std::uint32_t rows;
+  float largest_radius;  ///< ρ_max
+  float mean_square;     ///< of a point's distance from the disk's centre, in radii, by brightness
+};
+
+struct Observation {
+  Visits visits;
+  Orbit orbit;
+  StarTable stars;
+  Noise noise;
+  Cuts cuts;
+  DiskMagnifications disks;
+  double first_peak, peak_span;  ///< a Julian date, and days
+  float threshold;
+  /// t_E and R_E, in days and AU, where the kernels' x, behind, mass and speed are all 1.
+  float einstein_days, einstein_au;
+  float light_log_mass;    ///< lenses below this are counted apart
+  DurationGrid histogram;  ///< against log2 t_E
+  /// If it is not 0, no lens is drawn, and every event has this t_E.
+  float fixed_days;
+};
+
+/// What an event's light curve came to.
+struct Verdict {
+  float chi_square;
+  std::uint32_t run, before, after;
+  std::uint32_t star;
+  bool is_detected;
+
+  bool operator==(const Verdict&) const = default;
+};
+
+/// The counts of detected events: these, and then one for each cell of the histogram. The last
+/// cell counts the faulty events, detected or not.
+enum Count : std::uint8_t { kAtEdge, kTooLight, kCounts };
+
+MACHOSIM_INLINE std::uint32_t count_size(const Observation& survey) {
+  return kCounts + floor_word(survey.histogram.last) + 2;
+}
+
+/// Sample i is the first to be kept of the candidates i, i + 2^40, i + 2 × 2^40 and so on.
+inline constexpr unsigned kLog2MostEvents = 40;
+inline constexpr std::uint64_t kMostAttempts = 1U << 20U;
+
+}  // namespace machosim::kernel
