@@ -37,10 +37,21 @@ double far_excess(double u, double rho, double limb) {
   return sum / 8;
 }
 
+/// For a lens many Einstein radii from the disk's edge, where the closed form would be all
+/// rounding. A point at the distance s has 2/s⁴ - 8/s⁶ + 30/s⁸, and each term has an exact mean
+/// over a disk.
+double remote_excess(double u, double rho) {
+  const double a = u * u;
+  const double b = rho * rho;
+  const double e = std::pow((u - rho) * (u + rho), -2);
+  return e * (2 + e * (-4 * (2 * a + b) + 10 * e * (3 * a * a + 6 * a * b + b * b)));
+}
+
 /// Witt and Mao's (1994) closed form, with the elliptic integrals in Carlson's.
 double uniform_excess(double u, double rho) {
   if (u > kFarRadii * rho) return far_excess(u, rho, 0);
   const double gap = u - rho;
+  if (gap > 40) return remote_excess(u, rho);
   const double sum = u + rho;
   if (std::abs(gap) < 1e-14 * rho)
     return 2 / kPi * (1 / rho + (1 + 1 / (rho * rho)) * std::atan(rho)) - 1;

@@ -14,7 +14,7 @@ namespace {
 /// Both ends are among them, so that the cubics meet.
 constexpr std::array kCellNodes{0.0, 0.27639320225, 0.72360679775, 1.0};
 
-/// The table's ratio at each node of each cell.
+/// The logarithm of the table's ratio, at each node of each cell.
 std::vector<double> exact_row(double row, double limb) {
   const double rho =
       kernel::kRowOffset * std::expm1(row / kernel::kRowsPerOctave * std::numbers::ln2);
@@ -31,8 +31,8 @@ std::vector<double> exact_row(double row, double limb) {
           rho * (1 + (is_inside ? -1 : 1) * std::lerp(gap_at(cell), gap_at(cell + 1), node));
       const bool is_shared = node == 0 && cell != 0 && cell != kernel::kInsideCells;
       ratios.push_back(is_shared ? ratios.back()
-                                 : excess_magnification(u, rho, limb) /
-                                       excess_magnification(std::hypot(u, rho)));
+                                 : std::log(excess_magnification(u, rho, limb) /
+                                            excess_magnification(std::hypot(u, rho))));
     }
   }
   return ratios;
@@ -48,8 +48,8 @@ std::shared_ptr<const MagnificationTable> MagnificationTable::shared(double thre
   return kept;
 }
 
-/// The ratio is smooth from row to row, so a few exact rows at Chebyshev's nodes give all the
-/// others.
+/// The ratio's logarithm is smooth from row to row, so a few exact rows at Chebyshev's nodes give
+/// all the others. The ratio itself grows as ρ², and would drown the first rows in the last.
 MagnificationTable::MagnificationTable(double threshold, double limb)
     : threshold_(threshold),
       limb_(limb),
@@ -75,11 +75,9 @@ MagnificationTable::MagnificationTable(double threshold, double limb)
       total += weight;
       for (std::size_t i = 0; i < ratios.size(); ++i) ratios[i] += weight * exact[node][i];
     }
+    for (double& ratio : ratios) ratio = std::exp(ratio / total);
     for (std::size_t i = 0; i < ratios.size(); i += 4)
-      append_cubic(
-          kCellNodes,
-          {ratios[i] / total, ratios[i + 1] / total, ratios[i + 2] / total, ratios[i + 3] / total},
-          cubics_);
+      append_cubic(kCellNodes, {ratios[i], ratios[i + 1], ratios[i + 2], ratios[i + 3]}, cubics_);
   }
 }
 

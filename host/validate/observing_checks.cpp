@@ -139,6 +139,9 @@ const std::vector<std::string>& log_cases() {
       "--threshold 0.01" +
           made_up,
       "--halo nfw --target m31 --mass 1e-9 --source-radius file:radii --magnitude 20" + night,
+      "--halo nfw --mass-function lognormal:1e-5,2 --source-radius 3 --threshold 30 --magnitude "
+      "17" +
+          night,
       "--halo nfw --mass 1e-8 --limb-darkening 0.6 --threshold 4 --magnitudes sized --noise off" +
           night};
   return cases;
