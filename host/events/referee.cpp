@@ -3,15 +3,24 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace machosim {
 namespace {
 
+/// How far single precision's rounding of each rise in flux can move √Δχ². That shows only when an
+/// event is all but constant over the log, and is measured to a millionth.
+float rounding_in(const std::vector<CurvePoint>& points) {
+  double sum = 0;
+  for (const CurvePoint& point : points) sum += std::pow(point.rise / point.error, 2);
+  return static_cast<float>(3e-7 * std::sqrt(sum));
+}
+
 /// Whether the kernels' statistics lie between two others, and Δχ² within 1e-3 of them.
 bool lies_between(const kernel::Verdict& found, const kernel::Verdict& low,
-                  const kernel::Verdict& high) {
+                  const kernel::Verdict& high, float rounding) {
   const auto [least, most] = std::minmax(low.chi_square, high.chi_square);
-  const float allowed = 1e-3F * std::max(most, 1.0F);
+  const float allowed = 1e-3F * std::max(most, 1.0F) + rounding * (2 * std::sqrt(most) + rounding);
   const auto holds = [&](std::uint32_t kernel::Verdict::*count) {
     return low.*count <= found.*count && found.*count <= high.*count;
   };
@@ -50,7 +59,8 @@ void Referee::offer(const LensingEvent& event, const kernel::Stream& stream) {
     return curves_.judge(event, curves_(event, stream, slack));
   };
   if (passes == found.is_detected &&
-      (lies_between(found, exact, exact) || lies_between(found, with_slack(-1), with_slack(1))))
+      (lies_between(found, exact, exact, 0) ||
+       lies_between(found, with_slack(-1), with_slack(1), rounding_in(points))))
     return;
   if (disagreements_.size() < 3) {
     disagreements_.push_back(fmt::format("the event of draw {} has {}; judged again, it has {}",
