@@ -1,6 +1,7 @@
 #include "host/setup/strata_setup.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "host/setup/box_bounds.h"
@@ -8,7 +9,8 @@
 namespace machosim {
 namespace {
 
-constexpr std::size_t kBoxes = std::size_t{1} << kernel::kLog2Boxes;
+constexpr std::size_t kUsualBoxes = 1U << 12U;
+constexpr std::size_t kMostBoxes = 1U << 17U;
 
 struct Stratum {
   Sides sides;
@@ -42,12 +44,24 @@ class Stratifier {
     return share;
   }
 
-  /// kBoxes of them, or none.
+  /// A power of two of them, or none. Wide ranges of mass, radius and source distance together
+  /// need more than usual, so they are doubled for as long as that pays.
   std::vector<Stratum> divide() {
     std::vector<Stratum> strata{stratum_of(whole_)};
     // Below this, weights would leave single precision's range. No quadrature reaches so far.
     const double least = 1e-26 * strata[0].bounds.rate;
-    while (strata.size() < kBoxes) {
+    double before = HUGE_VAL;
+    for (std::size_t count = kUsualBoxes / 2;; count *= 2) {
+      if (!divide_into(count, least, strata)) return {};
+      if (count == kMostBoxes || total_.rate > before / 1.4) return strata;
+      before = total_.rate;
+    }
+  }
+
+ private:
+  /// False if there is nothing to draw.
+  bool divide_into(std::size_t count, double least, std::vector<Stratum>& strata) {
+    while (true) {
       total_ = {};
       for (const Stratum& stratum : strata) {
         total_ = {total_.rate + stratum.bounds.rate, total_.depth + stratum.bounds.depth,
@@ -56,15 +70,14 @@ class Stratifier {
       double heaviest = 0;
       for (const Stratum& stratum : strata)
         heaviest = std::max(heaviest, stratum.is_smallest ? 0 : heft(stratum));
-      if (!(total_.rate > least && heaviest > 0)) return {};
-      for (std::size_t i = strata.size(); i-- > 0 && strata.size() < kBoxes;) {
+      if (!(total_.rate > least && heaviest > 0)) return false;
+      if (strata.size() == count) return true;
+      for (std::size_t i = strata.size(); i-- > 0 && strata.size() < count;) {
         if (!strata[i].is_smallest && heft(strata[i]) > 0.75 * heaviest) halve(strata, i);
       }
     }
-    return strata;
   }
 
- private:
   [[nodiscard]] Stratum stratum_of(const Sides& sides) const {
     const WeightBounds own = bound_(sides);
     const double share = volume(sides);
@@ -120,7 +133,8 @@ StrataSetup prepare_strata(const kernel::LensModel& model, Aim aim) {
   Stratifier stratifier(model, aim);
   StrataSetup setup;
   WeightBounds most;
-  for (const Stratum& stratum : stratifier.divide()) {
+  const std::vector<Stratum> strata = stratifier.divide();
+  for (const Stratum& stratum : strata) {
     most.include(stratum.bounds);
     for (const Side& side : stratum.sides)
       setup.boxes.insert(setup.boxes.end(),
@@ -131,8 +145,9 @@ StrataSetup prepare_strata(const kernel::LensModel& model, Aim aim) {
   // A power of two, which is exact, brings the rate's weights near 1.
   const double factor = std::exp2(-std::round(std::log2(most.rate)));
   setup.strata = {nullptr, static_cast<float>(factor * stratifier.volume({})),
+                  static_cast<std::uint32_t>(std::countr_zero(strata.size())),
                   stratifier.splits_speed()};
-  setup.unit = kBoxes / factor;
+  setup.unit = static_cast<double>(strata.size()) / factor;
   setup.bounds = {most.rate * factor, most.depth * factor, most.event * factor, most.time * factor};
   return setup;
 }

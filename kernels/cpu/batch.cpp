@@ -42,16 +42,26 @@ MACHOSIM_INLINE Block<Word> load_block(const Block<Column>& from, std::size_t i)
           load(from.w.words + i)};
 }
 
+template <class Words>
+MACHOSIM_INLINE void store_block(const Block<Words>& block, Block<Column>& to, std::size_t i) {
+  store(block.x, to.x.words + i);
+  store(block.y, to.y.words + i);
+  store(block.z, to.z.words + i);
+  store(block.w, to.w.words + i);
+}
+
 void fill_philox(const Stream& stream, Purpose purpose, std::uint64_t start,
                  Block<Column>& __restrict random) {
-  for (std::size_t i = 0; i < kBatch; i += kSpreadLanes) {
-    const auto block =
-        random_block(stream, purpose, count_from(low_word(start + i)), high_word(start));
-    store(block.x, random.x.words + i);
-    store(block.y, random.y.words + i);
-    store(block.z, random.z.words + i);
-    store(block.w, random.w.words + i);
-  }
+  for (std::size_t i = 0; i < kBatch; i += kSpreadLanes)
+    store_block(random_block(stream, purpose, count_from(low_word(start + i)), high_word(start)),
+                random, i);
+}
+
+/// For indices that share their high word, and need not be consecutive.
+void fill_philox(const Stream& stream, Purpose purpose, const Column& low_words, std::uint32_t high,
+                 std::size_t count, Block<Column>& __restrict random) {
+  for (std::size_t i = 0; i < count; i += kSpreadLanes)
+    store_block(random_block(stream, purpose, load_spread(low_words.words + i), high), random, i);
 }
 
 void fill_sobol(const SobolTable& table, std::uint32_t scrambling, std::uint64_t start,
@@ -110,16 +120,16 @@ struct Draws {
 };
 
 void fill_draws(const LensModel& model, const Block<Column>& random, const Block<Column>& more,
-                bool for_catalog, Draws& __restrict draws) {
-  for (std::size_t i = 0; i < kBatch; i += kLanes)
+                bool for_catalog, std::size_t count, Draws& __restrict draws) {
+  for (std::size_t i = 0; i < count; i += kLanes)
     store_fields(draw_variates(model, load_block(random, i), load_block(more, i)), draws.variates,
                  i);
-  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+  for (std::size_t i = 0; i < count; i += kLanes) {
     store_fields(draw_lens(model, load_fields(draws.variates, i), load_block(random, i),
                            load_block(more, i), for_catalog),
                  draws.lenses, i);
   }
-  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+  for (std::size_t i = 0; i < count; i += kLanes) {
     store_fields(draw_sizes(model, load_fields(draws.variates, i), load_fields(draws.lenses, i),
                             load_block(random, i)),
                  draws.sizes, i);
@@ -132,7 +142,7 @@ void fill_tabled_scores(const Problem& problem, std::uint64_t second, const Bloc
   Block<Column> more;
   if (is_spread) fill_philox(problem.stream, Purpose::kSecond, second, more);
   Draws draws;
-  fill_draws(problem.model, random, is_spread ? more : random, false, draws);
+  fill_draws(problem.model, random, is_spread ? more : random, false, kBatch, draws);
   for (std::size_t i = 0; i < kBatch; i += kLanes) {
     const auto score =
         score_draw(problem.model, load_fields(draws.lenses, i), load_fields(draws.sizes, i));
@@ -194,17 +204,17 @@ void tally(const Problem& problem, std::uint32_t replicate, Range points, std::u
 }
 
 void fill_candidates(const LensModel& model, const Block<Column>& random, const Block<Column>& more,
-                     Candidate<Column>& __restrict lenses) {
+                     std::size_t count, Candidate<Column>& __restrict lenses) {
   if (!uses_tables(model)) {
     constexpr std::size_t kSet = offsetof(Candidate<float>, crossing_l) / sizeof(float);
-    for (std::size_t i = 0; i < kBatch; i += kLanes)
+    for (std::size_t i = 0; i < count; i += kLanes)
       store_fields(draw_candidate(model, load_block(random, i), load_block(more, i)), lenses, i,
                    kSet);
     return;
   }
   Draws draws;
-  fill_draws(model, random, more, true, draws);
-  for (std::size_t i = 0; i < kBatch; i += kLanes) {
+  fill_draws(model, random, more, true, count, draws);
+  for (std::size_t i = 0; i < count; i += kLanes) {
     store_fields(candidate_of(model, load_fields(draws.variates, i), load_fields(draws.lenses, i),
                               load_fields(draws.sizes, i), uniform(load(more.y.words + i))),
                  lenses, i);
@@ -228,7 +238,7 @@ std::size_t events(const Problem& problem, Range candidates, Event* kept) {
   for_each_batch(candidates, [&](std::uint64_t start, std::size_t begin, std::size_t end) {
     fill_philox(problem.stream, Purpose::kCandidate, start, random);
     fill_philox(problem.stream, Purpose::kAcceptance, start, more);
-    fill_candidates(problem.model, random, more, lenses);
+    fill_candidates(problem.model, random, more, kBatch, lenses);
     // Which are kept cannot be predicted, so they are listed with no branch.
     std::uint8_t places[kBatch];
     std::size_t listed = 0;
@@ -243,31 +253,33 @@ std::size_t events(const Problem& problem, Range candidates, Event* kept) {
   return count;
 }
 
+/// Each round draws only for the samples that still wait, packed into the first lanes.
 void accept(const Problem& problem, Range samples, Event* kept) {
-  Block<Column> random;
-  Block<Column> more;
+  Block<Column> random{};
+  Block<Column> more{};
   Candidate<Column> lenses{};
+  Column waiting{};
   for_each_batch(samples, [&](std::uint64_t start, std::size_t begin, std::size_t end) {
-    std::uint8_t waiting[kBatch];
     std::size_t count = 0;
-    for (std::size_t i = begin; i < end; ++i) waiting[count++] = static_cast<std::uint8_t>(i);
+    for (std::size_t i = begin; i < end; ++i) waiting.words[count++] = low_word(start + i);
+    const auto event_of = [&](std::size_t lane) -> Event& {
+      return kept[start + waiting.words[lane] % kBatch - samples.first];
+    };
     for (std::uint64_t attempt = 0; attempt < kMostAttempts && count > 0; ++attempt) {
       const std::uint64_t first = start + (attempt << kLog2MostEvents);
-      fill_philox(problem.stream, Purpose::kCandidate, first, random);
-      fill_philox(problem.stream, Purpose::kAcceptance, first, more);
-      fill_candidates(problem.model, random, more, lenses);
+      fill_philox(problem.stream, Purpose::kCandidate, waiting, high_word(first), count, random);
+      fill_philox(problem.stream, Purpose::kAcceptance, waiting, high_word(first), count, more);
+      fill_candidates(problem.model, random, more, count, lenses);
       std::size_t left = 0;
-      for (std::size_t j = 0; j < count; ++j) {
-        const std::uint8_t i = waiting[j];
-        Event& event = kept[start + i - samples.first];
-        event = {first + i, candidate_at(lenses, i)};
-        waiting[left] = i;
+      for (std::size_t lane = 0; lane < count; ++lane) {
+        Event& event = event_of(lane);
+        event = {first + waiting.words[lane] % kBatch, candidate_at(lenses, lane)};
+        waiting.words[left] = waiting.words[lane];
         left += is_rejected(event.lens) ? 1 : 0;
       }
       count = left;
     }
-    for (std::size_t j = 0; j < count; ++j)
-      kept[start + waiting[j] - samples.first].lens.weight = 0;
+    for (std::size_t lane = 0; lane < count; ++lane) event_of(lane).lens.weight = 0;
   });
 }
 

@@ -16,5 +16,6 @@ inline float load(const float* from) { return *from; }
 inline std::uint32_t lane_bits(bool test) { return test ? 1 : 0; }
 inline void store(Word x, std::uint32_t* to) { *to = x; }
 inline Word count_from(Word first) { return first; }
+inline Word load_spread(const std::uint32_t* from) { return *from; }
 
 }  // namespace machosim::kernel::MACHOSIM_ISA

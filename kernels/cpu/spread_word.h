@@ -30,6 +30,11 @@ MACHOSIM_INLINE SpreadWord count_from(std::uint32_t first) {
                         hn::Set(WordTag(), first)));
 }
 
+MACHOSIM_INLINE SpreadWord load_spread(const std::uint32_t* from) {
+  const auto whole = [from](std::size_t i) { return hn::LoadU(WordTag(), from + i / 2 * kWidth); };
+  MACHOSIM_EACH(SpreadWord, i % 2 == 0 ? whole(i) : hn::Shuffle2301(whole(i)));
+}
+
 MACHOSIM_INLINE void store(SpreadWord x, std::uint32_t* to) {
   MACHOSIM_UNROLL
   for (std::size_t i = 0; i < kSpreadVectors; i += 2) {

@@ -136,7 +136,8 @@ class CudaBackend final : public Backend {
     }
     model.disks.thresholds =
         thresholds_.upload(model.disks.thresholds, std::size_t{4} * kThresholdCells, stream_.get());
-    model.strata.boxes = boxes_.upload(model.strata.boxes, kBoxFloats << kLog2Boxes, stream_.get());
+    model.strata.boxes =
+        boxes_.upload(model.strata.boxes, kBoxFloats << model.strata.log2_boxes, stream_.get());
     problem.sobol = sobol_.upload(problem.sobol, 1, stream_.get());
     return problem;
   }

@@ -155,7 +155,7 @@ __global__ void __launch_bounds__(kMaxBlockThreads)
   }
 }
 
-__global__ void __launch_bounds__(kMaxBlockThreads)
+__global__ void __launch_bounds__(kMaxBlockThreads, 2)
     accept_kernel(const Problem problem, const Range samples, Event* const events) {
   const auto count = static_cast<unsigned>(samples.count);
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {

@@ -20,12 +20,12 @@ enum StratumAxis : std::uint8_t {
   kAxes
 };
 
-inline constexpr unsigned kLog2Boxes = 12;
 inline constexpr unsigned kBoxFloats = 12;
 
 struct Strata {
   const float* boxes;  ///< null if the variates are drawn over their whole ranges
   float scale;         ///< a box's weight, over the product of its spans
+  std::uint32_t log2_boxes;
   bool splits_speed;
 };
 
@@ -52,14 +52,15 @@ MACHOSIM_INLINE Place<Real> place_in_box(Real start, Real span, Real u) {
 
 /// The top bits of a word pick the box.
 template <class Word>
-MACHOSIM_INLINE Word box_row(Word bits) {
-  return (bits >> (32U - kLog2Boxes)) * kBoxFloats;
+MACHOSIM_INLINE Word box_row(const Strata& strata, Word bits) {
+  return (bits >> (32U - strata.log2_boxes)) * kBoxFloats;
 }
 
-/// The bits that are left make a uniform: the midpoint of one of 2^20 cells.
+/// The bits that are left make a uniform: the midpoint of one of as many cells as they can count.
 template <class Word>
-MACHOSIM_INLINE auto uniform_after_box(Word bits) {
-  return uniform(bits << kLog2Boxes) + 7 * kUniformMargin;
+MACHOSIM_INLINE auto uniform_after_box(const Strata& strata, Word bits) {
+  return uniform(bits << strata.log2_boxes) +
+         static_cast<float>((1U << (strata.log2_boxes - 9)) - 1) * kUniformMargin;
 }
 
 }  // namespace machosim::kernel

@@ -42,11 +42,11 @@ MACHOSIM_INLINE auto draw_in_box(const LensModel& model, const Block<Word>& rand
   using Real = decltype(uniform(random.x));
   const bool is_spread = model.sources.cells != nullptr;
   const float* const boxes = model.strata.boxes;
-  const Word row = box_row(random.x);
+  const Word row = box_row(model.strata, random.x);
   const auto [lens, lens_span, radius, radius_span] = gather_four(boxes + 2 * kLensAxis, row);
   const Place<Real> none{0.0F, 0.0F};
   Variates<Real> drawn{
-      place_in_box(lens, lens_span, uniform_after_box(random.x)),
+      place_in_box(lens, lens_span, uniform_after_box(model.strata, random.x)),
       none,
       place_in_box(radius, radius_span, uniform(is_spread ? spare_word(more) : random.w)),
       none,

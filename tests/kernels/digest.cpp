@@ -31,9 +31,9 @@ int main() try {
   LensModel disks = tabled;
   const std::vector<float> thresholds(std::size_t{4} * kThresholdCells, 0.25F);
   const std::array<float, 8> axis{0, 1, 0.5F, 0.5F, 1, 1, 1, -0.5F};
-  std::vector<float> boxes(kBoxFloats << kLog2Boxes);
+  std::vector<float> boxes(kBoxFloats << 12U);
   for (std::size_t span = 1; span < boxes.size(); span += 2) boxes[span] = 2;
-  disks.strata = {boxes.data(), 0.0625F, false};
+  disks.strata = {boxes.data(), 0.0625F, 12, false};
   disks.disks = {thresholds.data(), {axis.data(), 2}, {axis.data(), 2}, true};
   disks.time_scale = 1e5F;
   for (const BatchKernels* set : instruction_sets()) {
