@@ -59,6 +59,14 @@ void read_as_table(const std::string& bytes) {
               kDistances.holds(line.distance));
     }
   });
+  attempt({{"log", "table"}}, [&](const Options& options) {
+    const std::vector<Visit>& visits = read_log(options, 0.039)->visits;
+    require(!visits.empty() && std::is_sorted(visits.begin(), visits.end()));
+    for (const Visit& visit : visits) require(kDates.holds(visit.time) && visit.depth_flux > 0);
+  });
+  attempt({{"magnitudes", "table"}}, [&](const Options& options) {
+    require(read_stars(options, {"g", "r"})->shares.back() == 1);
+  });
   attempt({{"events", "table"}}, [&](const Options& options) {
     const Scene scene{
         {.galaxy = {}, .efficiency = std::make_shared<Efficiency>(Efficiency{{{0, 9}, {1, 1}}})},
