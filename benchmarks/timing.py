@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 BUILD = Path(__file__).resolve().parents[1] / "build"
 PROGRAM = BUILD / "machosim"
-EXAMPLES = BUILD.parent / "docs/examples"
+EXAMPLES = BUILD.parent / "examples"
 ONE_THREAD = "--backend cpu --threads 1"
 SURVEY = "--efficiency efficiency.csv --exposure 3e7"
 
@@ -59,6 +59,12 @@ def timed(program: Path | str, words: str) -> Timed:
 def machosim(words: str) -> Timed:
     """Runs a command with --json."""
     return timed(PROGRAM, f"{words} --json")
+
+
+def python_figure(script: str, environment: Path = BUILD / "venv") -> float:
+    """The number that a script prints."""
+    Path("script.py").write_text(script)
+    return float(timed(environment / "bin/python", "script.py").output)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from astropy.table import Table
 from numpy.testing import assert_allclose
 from support import ROOT, cli, document, needs_data, refusal
 
-HSC = f"limits --config {ROOT}/docs/examples/hsc.toml"
+HSC = f"limits --config {ROOT}/examples/hsc.toml"
 DECADES = "--mass-min 1e-11 --mass-max 1e-5 --mass-points 7"
 DATA = Path(os.environ.get("MACHOSIM_DATA", ""))
 
@@ -81,7 +81,7 @@ def test_only_the_size_over_the_root_of_the_mass_matters():
 
 @pytest.mark.parametrize("mass", [1e-12, 1e-9, 1e-6, 1])
 def test_sampling_stays_efficient(mass):
-    radii = ROOT / "docs/examples/hsc-radii.csv"
+    radii = ROOT / "examples/hsc-radii.csv"
     words = (
         f"run --target m31 --lenses m31-halo --source-radius file:{radii} --samples 3e6 --seed 1"
     )
