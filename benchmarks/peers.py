@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from commands import write_catalog
-from timing import BUILD, Row, at_least, in_turns, timed
+from timing import BUILD, Row, at_least, in_turns, python_figure, timed
 
 PEERS = BUILD / "peers"
 # LensCalcPy does not declare what it imports, and its finite sources need the old interp2d.
@@ -55,12 +55,13 @@ print(time.perf_counter() - start)
 """
 
 
-def install() -> None:
+def install(environment: Path = PEERS, packages: str = PACKAGES) -> Path:
     """Whatever is missing."""
-    if not (PEERS / "bin/pip").exists():
-        subprocess.run([sys.executable, "-m", "venv", PEERS], check=True)
-    words = f"install --quiet --disable-pip-version-check {PACKAGES}"
-    subprocess.run([PEERS / "bin/pip", *words.split()], check=True)
+    if not (environment / "bin/pip").exists():
+        subprocess.run([sys.executable, "-m", "venv", environment], check=True)
+    words = f"install --quiet --disable-pip-version-check {packages}"
+    subprocess.run([environment / "bin/pip", *words.split()], check=True)
+    return environment
 
 
 def genulens_seconds(events: int) -> float:
@@ -96,8 +97,7 @@ def genulens() -> Iterator[Row]:
 
 def curve_seconds(environment: Path, definition: str) -> float:
     """Imports and a first call, which may compile, are left out."""
-    Path("curve.py").write_text(definition + STOPWATCH)
-    return float(timed(environment / "bin/python", "curve.py").output)
+    return python_figure(definition + STOPWATCH, environment)
 
 
 def lenscalcpy() -> Iterator[Row]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from commands import campaigns, catalogs, quadratures, workers, writer
 from disks import disks
 from machine_code import machine_code
+from observing import long_logs, rubin, visits
 from peers import genulens, lenscalcpy
 from populations import populations
 from sampling import against_textbook, harder_cases, sobol, threads
@@ -27,6 +28,9 @@ GROUPS = {
         catalogs,
         populations,
         disks,
+        visits,
+        rubin,
+        long_logs,
         genulens,
         lenscalcpy,
         workers,
