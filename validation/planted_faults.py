@@ -100,8 +100,8 @@ FAULTS = [
     Fault(
         "a bias of 3e-6 in tau",
         "host/setup/sampler.cpp",
-        ".depth = unit.surface",
-        ".depth = 1.000003 * unit.surface",
+        "scales_.depth = covered",
+        "scales_.depth = 1.000003 * covered",
     ),
     Fault(
         "u_0 drawn over a disk",
@@ -115,8 +115,8 @@ FAULTS = [
     Fault(
         "the second barrier removed",
         KERNEL,
-        "add(totals[total]); __syncthreads();",
-        "add(totals[total]);",
+        "times[total]); } __syncthreads();",
+        "times[total]); }",
         "tsan",
     ),
     Fault(
