@@ -10,7 +10,7 @@ import pytest
 from astropy.coordinates import SkyCoord
 from astropy.table import Table
 from numpy.testing import assert_allclose
-from support import EMULATED, cli, document, needs_data, needs_emulation, refusal, timeless
+from support import EMULATED, ROOT, cli, document, needs_data, needs_emulation, refusal, timeless
 
 import machosim
 from machosim.plot import draw
@@ -348,3 +348,11 @@ def test_bad_options(words, complaint):
     Path("stars.csv").write_text("g\n20\n")
     Path("sized.csv").write_text("mag,radius\n20,1\n")
     assert complaint in refusal(words)
+
+
+def test_romans_example_gives_a_limit():
+    words = "--mass-min 1e-6 --mass-max 1 --mass-points 2 --samples 1e4 --seed 1"
+    found = document(f"limits {words} --config", ROOT / "examples/roman.toml")
+    assert found["inputs"]["visits"] == pytest.approx(6 * 72 / 0.0104, abs=6)
+    assert found["check"] == "passed"
+    assert 0 < found["limit"][0] < found["limit"][1] < 1

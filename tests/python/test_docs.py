@@ -18,7 +18,7 @@ def blocks(page, language):
     ["README.md"]
     + [
         f"docs/{name}.md"
-        for name in ("tutorial", "surveys", "tables", "populations", "finite-sources")
+        for name in ("tutorial", "surveys", "tables", "populations", "finite-sources", "observing")
     ],
 )
 def test_examples_run(page):
@@ -42,6 +42,7 @@ def test_the_reference_names_every_option():
         "catalog",
         "limits",
         "fit",
+        "efficiency",
         "validate",
         "campaign run",
         "campaign export",
