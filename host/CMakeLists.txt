@@ -39,6 +39,7 @@ machosim_library(analytic
     analytic/source_nodes.cpp analytic/halo.cpp analytic/line_integrals.cpp analytic/mass_density.cpp
     analytic/disk_lenses.cpp analytic/disk_rays.cpp analytic/disk_sites.cpp analytic/lattice.cpp
     analytic/scale_table.cpp analytic/site_durations.cpp analytic/size_average.cpp
+    analytic/duration_rule.cpp analytic/efficiency_rule.cpp analytic/speed_ring.cpp
     analytic/light_lenses.cpp analytic/mass_scan.cpp analytic/prediction.cpp analytic/quadrature.cpp analytic/spectrum.cpp
   USES machosim_model)
 

@@ -77,7 +77,10 @@ double Potential::operator()(double radius, double height) const {
 
 double binding_power(double beta, double y, double k) {
   if (std::abs(beta) < kFlat) return std::exp(-k * y);
-  return beta * y >= 1 ? 0 : std::exp(k / beta * std::log1p(-beta * y));
+  if (beta * y >= 1) return 0;
+  // log is much the quicker, and its rounding shows only over a small β.
+  return std::exp(k / beta *
+                  (std::abs(beta) > 1e-3 ? std::log(1 - beta * y) : std::log1p(-beta * y)));
 }
 
 // Evans's constants, with ε measured against its value at the Sun so that Rc = 0 is no special

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "host/analytic/quadrature.h"
+#include "host/analytic/speed_ring.h"
 #include "host/model/units.h"
 #include "host/support/errors.h"
 
@@ -12,7 +13,6 @@ namespace machosim::analytic {
 namespace {
 
 constexpr int kMostHermiteNodes = 32;
-constexpr int kMostRingSteps = 256;
 
 Vector position_on(const Galaxy& galaxy, const SkyFrame& frame, double distance) {
   return {distance * frame.n[0] - galaxy.solar_radius, distance * frame.n[1],
@@ -56,19 +56,6 @@ const std::vector<RuleNode>& hermite_rule(double ratio) {
   return rules.at(std::max(static_cast<int>(order), 1));
 }
 
-/// sin²(θ/2) at the midpoints of so many equal steps from 0 to π.
-const std::vector<double>& haversines(int steps) {
-  static const auto tables = [] {
-    std::array<std::vector<double>, kMostRingSteps + 1> all;
-    for (int count = 1; count <= kMostRingSteps; ++count) {
-      for (int i = 0; i < count; ++i)
-        all.at(count).push_back(std::pow(std::sin(units::kPi * (i + 0.5) / (2 * count)), 2));
-    }
-    return all;
-  }();
-  return tables.at(std::min(steps, kMostRingSteps));
-}
-
 }  // namespace
 
 LensLine halo_line(const Galaxy& galaxy, const Sightline& line) {
@@ -91,13 +78,10 @@ HaloRing::HaloRing(const Galaxy& galaxy, const SkyFrame& frame, const Site& site
     : beta_(galaxy.beta) {
   const Vector at = position_on(galaxy, frame, site.distance);
   const double radius_square = at[0] * at[0] + at[1] * at[1];
-  const auto lever = [&](const Vector& direction) {
-    return at[0] * direction[1] - at[1] * direction[0];
-  };
   const Terms own = terms_at(galaxy, radius_square, at[2]);
   const double total = own.a_per_square * radius_square + own.b + own.c;
   terms_ = {own.a_per_square / total, own.b / total, own.c / total, own.w};
-  lever_n_ = lever(frame.n);
+  lever_n_ = lever(at, frame.n);
 
   // What is left of the crossing velocity's covariance is the source's, times x².
   const SkyGaussian& crossing = site.crossing;
@@ -112,9 +96,10 @@ HaloRing::HaloRing(const Galaxy& galaxy, const SkyFrame& frame, const Site& site
                             spread_lb * first.place + spread_b * second.place - crossing.mean.b};
       const double angle = std::atan2(drift.b, drift.l);
       if (first.weight * second.weight < 1e-7) continue;
-      drifts_.push_back({first.weight * second.weight, std::hypot(drift.l, drift.b),
-                         lever(frame.l) * std::cos(angle) + lever(frame.b) * std::sin(angle),
-                         lever(frame.b) * std::cos(angle) - lever(frame.l) * std::sin(angle)});
+      drifts_.push_back(
+          {first.weight * second.weight, std::hypot(drift.l, drift.b),
+           lever(at, frame.l) * std::cos(angle) + lever(at, frame.b) * std::sin(angle),
+           lever(at, frame.b) * std::cos(angle) - lever(at, frame.l) * std::sin(angle)});
     }
   }
 }
@@ -135,7 +120,7 @@ double HaloRing::sum_round(const Drift& drift, double speed) const {
   const double sharpness =
       (terms_.a_per_square > 0 || terms_.b > 0 ? 1.5 : 1) * (1 + 2 * std::max(beta_, 0.0));
   // L_z² brings in the angle's second harmonic, and a rising curve's tails bring in more.
-  const std::vector<double>& angles = haversines(
+  const std::span<const double> angles = midpoint_haversines(
       (beta_ < -0.25 ? 4 : 3) + static_cast<int>(1.5 * std::sqrt(sharpness * spread / w)));
   double sum = 0;
   for (const double haversine : angles) {

@@ -14,8 +14,6 @@ using units::kPi;
 
 constexpr double kTotalTolerance = 1e-10;
 constexpr double kFarEnd = 40;
-/// Above this β, F ends at the escape speed abruptly enough to spoil the rule's high order.
-constexpr double kAbruptBeta = 0.25;
 
 void add_break(std::vector<double>& breaks, double x) {
   if (x > 0 && x < 1) breaks.push_back(std::log(x / (1 - x)));
@@ -25,11 +23,6 @@ std::vector<double> sorted_with(std::vector<double> breaks, std::initializer_lis
   breaks.insert(breaks.end(), more);
   std::sort(breaks.begin(), breaks.end());
   return breaks;
-}
-
-/// L_z of a unit velocity along `direction`, which is R φ̂·direction.
-double lever(const Vector& position, const Vector& direction) {
-  return position[0] * direction[1] - position[1] * direction[0];
 }
 
 }  // namespace
@@ -92,52 +85,20 @@ double LineIntegrals::rate_at_rest() const {
          integrate(integrand, sorted_with(core_breaks_, {-kFarEnd, kFarEnd}), kTotalTolerance);
 }
 
-/// F's sky-plane marginal, integrated around the ring of velocities that cross the line at `speed`.
-double LineIntegrals::ring_density(const Point& point, double speed) const {
-  const double beta = galaxy_.beta;
-  const Terms t = terms(point);
-  const double lever_n = lever(point.position, frame_.n);
-  const double lever_l = lever(point.position, frame_.l);
-  const double lever_b = lever(point.position, frame_.b);
-  const auto marginal = [&](double v_square, double spin_square) {
-    const double y = v_square / (2 * t.w);
-    const double power = binding_power(beta, y, 2);
-    if (power == 0) return 0.0;
-    const double term_a =
-        t.a_per_square * (lever_n * lever_n + 4 * spin_square / (t.w * (1 - beta * y)));
-    return ((4 + beta) * (term_a + t.b) * power + (2 + beta) * t.c) * power / (2 * kPi * t.w);
-  };
+SpeedRing LineIntegrals::ring(const Point& point) const {
+  return {galaxy_, point.position, frame_, line_velocity(point)};
+}
 
-  const SkyVector drift = line_velocity(point);
-  const double drift_speed = std::hypot(drift.l, drift.b);
-  if (drift_speed == 0) {
-    return 2 * kPi *
-           marginal(speed * speed, speed * speed * (lever_l * lever_l + lever_b * lever_b) / 2);
-  }
-
-  // The angle runs from where the lens is slowest in the Galaxy's frame. Odd terms in it cancel.
-  const double along = (lever_l * drift.l + lever_b * drift.b) / drift_speed;
-  const double across = (lever_b * drift.l - lever_l * drift.b) / drift_speed;
-  const double gap = drift_speed - speed;
-  const double spread = 4 * speed * drift_speed;
-  const auto at_angle = [&](double angle) {
-    const double haversine = std::pow(std::sin(angle / 2), 2);
-    const double spin = along * (gap + 2 * speed * haversine);
-    return marginal(gap * gap + spread * haversine,
-                    spin * spin + 4 * std::pow(across * speed, 2) * haversine * (1 - haversine));
-  };
-  const auto angle_at = [&](double excess_square) {
-    return 2 * std::asin(std::sqrt(std::clamp(excess_square / spread, 0.0, 1.0)));
-  };
-  const double last = beta > 0 ? angle_at(2 * t.w / beta - gap * gap) : kPi;
-  const std::array breaks{0.0, std::min(angle_at(30 * t.w), last), last};
-  return 2 * integrate(at_angle, breaks, 1e-7);
+LineIntegrals::Node LineIntegrals::node_at(double z) const {
+  const Point p = point_at(z);
+  return {2 * p.einstein_radius * units::kCrossingDays,
+          2 * p.einstein_radius * p.x * p.rest * line_.distance / units::kCrossingYears, ring(p)};
 }
 
 std::function<double(double)> LineIntegrals::ring_at(double distance) const {
   const Point point = point_at(std::min(std::log(distance / (line_.distance - distance)), kFarEnd));
   const double all = density(galaxy_, std::sqrt(point.radius_square), point.position[2]);
-  return [this, point, all](double speed) { return ring_density(point, speed) / all; };
+  return [own = ring(point), all](double speed) { return own.adaptive(speed) / all; };
 }
 
 /// A fast line through a cold halo has events of one duration only near the points where the
@@ -213,12 +174,11 @@ std::vector<double> LineIntegrals::breaks_for(double that) const {
 
 double LineIntegrals::rate_per_log_duration(double that) const {
   const auto integrand = [&](double z) {
-    const Point p = point_at(z);
-    const double speed = 2 * p.einstein_radius * units::kCrossingDays / that;
-    return 2 * p.einstein_radius * speed * speed * speed * ring_density(p, speed) * p.x * p.rest;
+    const Node node = node_at(z);
+    const double speed = node.daily_speed / that;
+    return node.weight * speed * speed * speed * node.ring.adaptive(speed);
   };
-  const double tolerance = galaxy_.beta > kAbruptBeta ? 1e-9 : 3e-8;
-  return line_.distance / units::kCrossingYears * integrate(integrand, breaks_for(that), tolerance);
+  return integrate(integrand, breaks_for(that), galaxy_.beta > kAbruptBeta ? 1e-9 : 3e-8);
 }
 
 }  // namespace machosim::analytic

@@ -4,10 +4,13 @@
 #include <functional>
 #include <vector>
 
-#include "host/analytic/halo.h"
+#include "host/analytic/speed_ring.h"
 #include "host/model/sightline.h"
 
 namespace machosim::analytic {
+
+/// Above this β, F ends at the escape speed abruptly enough to spoil a rule's high order.
+inline constexpr double kAbruptBeta = 0.25;
 
 /// The variable is z = ln(x/(1 - x)), in which both ends of the line are resolved at every scale.
 class LineIntegrals {
@@ -23,6 +26,13 @@ class LineIntegrals {
   /// As GaussianRing, for the lenses at one distance.
   [[nodiscard]] std::function<double(double speed)> ring_at(double distance) const;
 
+  /// dΓ/d ln t̂ = ∫ weight v³ ring(v) dz, with v = daily_speed/t̂.
+  struct Node {
+    double daily_speed, weight;
+    SpeedRing ring;
+  };
+  [[nodiscard]] Node node_at(double z) const;
+
  private:
   struct Point {
     double x, rest;  ///< rest = 1 - x
@@ -34,7 +44,7 @@ class LineIntegrals {
   [[nodiscard]] Point point_at(double z) const;
   [[nodiscard]] Terms terms(const Point& point) const;
   [[nodiscard]] SkyVector line_velocity(const Point& point) const;
-  [[nodiscard]] double ring_density(const Point& point, double speed) const;
+  [[nodiscard]] SpeedRing ring(const Point& point) const;
   [[nodiscard]] std::vector<double> breaks_for(double that) const;
   void add_escape_breaks(double that, std::vector<double>& breaks) const;
   void add_ridge_breaks(double speed_square_scale, std::vector<double>& breaks) const;

@@ -1,5 +1,7 @@
 #include "host/analytic/mass_scan.h"
 
+#include "host/analytic/efficiency_rule.h"
+
 namespace machosim::analytic {
 
 MassScan::MassScan(const Model& model, const Lenses& lenses, const Sightline& line, Bounds factors)
@@ -8,6 +10,7 @@ MassScan::MassScan(const Model& model, const Lenses& lenses, const Sightline& li
     disks_ = std::make_unique<DiskLenses>(model, lenses, line, factors);
   } else {
     prediction_ = predict(model, lenses, line);
+    if (efficiency_) rule_ = efficiency_rule(*efficiency_, prediction_.spectrum.smooth_width());
   }
 }
 
@@ -20,8 +23,12 @@ double MassScan::move_to(double log_factor) const {
 
 double MassScan::detected_rate(double log_factor) const {
   const double rest = move_to(log_factor);
-  return efficiency_ ? prediction_.detected_rate(*efficiency_, rest)
-                     : prediction_.rate * std::exp(-rest / 2);
+  if (!efficiency_) return prediction_.rate * std::exp(-rest / 2);
+  if (rule_.empty()) return prediction_.detected_rate(*efficiency_, rest);
+  double sum = 0;
+  for (const RuleNode& node : rule_)
+    sum += node.weight * prediction_.spectrum(node.place - rest / 2);
+  return std::max(sum, 0.0) * std::exp(-rest / 2);
 }
 
 double MassScan::spectrum(double log_that, double log_factor) const {

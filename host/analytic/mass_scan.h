@@ -5,6 +5,7 @@
 #pragma once
 
 #include "host/analytic/disk_lenses.h"
+#include "host/analytic/panels.h"
 
 namespace machosim::analytic {
 
@@ -25,6 +26,7 @@ class MassScan {
   double move_to(double log_factor) const;
 
   std::shared_ptr<const Efficiency> efficiency_;
+  std::vector<RuleNode> rule_;
   std::unique_ptr<DiskLenses> disks_;
   mutable Prediction prediction_;
   mutable double log_factor_ = NAN;

@@ -14,6 +14,11 @@ struct RuleNode {
 /// Of 4 or 7 nodes.
 std::span<const RuleNode> gauss_rule(int order);
 
+inline constexpr int kMostMidpoints = 256;
+
+/// sin²(θ/2) at the middles of so many equal steps from 0 to π.
+std::span<const double> midpoint_haversines(int steps);
+
 /// How closely a sum over nodes follows its integral.
 struct Fineness {
   int order;

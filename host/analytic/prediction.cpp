@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/analytic/disk_lenses.h"
+#include "host/analytic/duration_rule.h"
 #include "host/analytic/line_integrals.h"
 #include "host/analytic/mass_density.h"
 #include "host/analytic/site_sums.h"
@@ -72,8 +73,8 @@ UnitLenses integrate_halo(const Galaxy& galaxy, const Sightline& line) {
   const LineIntegrals integrals(galaxy, line);
   const double log_typical = std::log(typical_duration(integrals, galaxy, line));
   const double at_rest = integrals.rate_at_rest();
-  Spectrum unit([&](double z) { return integrals.rate_per_log_duration(std::exp(z)); }, log_typical,
-                log_typical, at_rest);
+  const DurationRule rule(galaxy, line);
+  Spectrum unit([&](double z) { return rule(std::exp(z)); }, log_typical, log_typical, at_rest);
   const double rate = line.moves() ? unit.integral(-HUGE_VAL, HUGE_VAL) : at_rest;
   return {integrals.optical_depth(), rate, log_typical, log_typical, std::move(unit)};
 }

@@ -4,6 +4,8 @@
 #include <boost/math/quadrature/gauss.hpp>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
+#include <cmath>
+#include <numbers>
 #include <vector>
 
 #include "host/analytic/panels.h"
@@ -43,6 +45,18 @@ std::span<const RuleNode> gauss_rule(int order) {
   static const std::vector<RuleNode> four = make_gauss_rule<4>();
   static const std::vector<RuleNode> seven = make_gauss_rule<7>();
   return order == 4 ? four : seven;
+}
+
+std::span<const double> midpoint_haversines(int steps) {
+  static const auto tables = [] {
+    std::array<std::vector<double>, kMostMidpoints + 1> all;
+    for (int count = 1; count <= kMostMidpoints; ++count) {
+      for (int i = 0; i < count; ++i)
+        all.at(count).push_back(std::pow(std::sin(std::numbers::pi * (i + 0.5) / (2 * count)), 2));
+    }
+    return all;
+  }();
+  return tables.at(std::min(steps, kMostMidpoints));
 }
 
 double integrate(const Function& f, std::span<const double> breaks, double tolerance) {

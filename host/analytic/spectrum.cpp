@@ -132,6 +132,14 @@ double Spectrum::integral(const Panels& panels, const Function& weight,
   return sum;
 }
 
+double Spectrum::smooth_width() const {
+  double width = HUGE_VAL;
+  for (const Panels& panels : terms_) {
+    for (const Panel& panel : panels) width = std::min(width, panel.high - panel.low);
+  }
+  return width;
+}
+
 void Spectrum::scale(double factor, double log_shift) {
   for (Panels& panels : terms_) {
     for (Panel& panel : panels) {

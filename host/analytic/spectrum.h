@@ -35,6 +35,9 @@ class Spectrum {
   /// The integral of weight × spectrum over the span of `knots`, between which `weight` is smooth.
   [[nodiscard]] double integral(const Function& weight, std::span<const double> knots) const;
 
+  /// The width of its narrowest panel.
+  [[nodiscard]] double smooth_width() const;
+
   void scale(double factor, double log_shift);
 
  private:

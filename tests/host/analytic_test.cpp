@@ -1,5 +1,9 @@
+#include <random>
+
+#include "host/analytic/duration_rule.h"
 #include "host/analytic/line_integrals.h"
 #include "host/analytic/mass_density.h"
+#include "host/analytic/mass_scan.h"
 #include "tests/support.h"
 
 namespace machosim {
@@ -89,6 +93,76 @@ TEST(Quadrature, BinsMatchDirectIntegration) {
         analytic::integrate([&](double z) { return direct.rate_per_log_duration(std::exp(z)); },
                             std::vector{std::log(edges[i - 1]), std::log(edges[i])}, 1e-8);
     EXPECT_THAT(cells[i], Near(expected, 1e-7));
+  }
+}
+
+/// Over the whole valid range, with most of them like the Galaxy's.
+std::string random_halo_and_line(std::mt19937_64& random) {
+  const auto uniform = [&](double low, double high) {
+    return std::lerp(low, high, static_cast<double>(random() >> 11U) * 0x1p-53);
+  };
+  const auto spread = [&](double middle, double factor) {
+    return middle * std::pow(factor, std::pow(uniform(-1, 1), 3));
+  };
+  const double beta = random() % 4 == 0 ? 0 : uniform(-0.5, 0.26);
+  std::string words =
+      fmt::format("--beta {} --q {} --core-radius {} --v0 {}", beta,
+                  uniform(std::sqrt((1 + beta) / 2), 1), spread(5, 200), spread(200, 5));
+  if (random() % 6 == 0) words = fmt::format("--halo nfw --scale-radius {}", spread(20, 50));
+  words += fmt::format(" --solar-radius {} --glon {} --glat {} --distance {}", spread(8, 10),
+                       180 * std::pow(uniform(-1, 1), 3), 90 * std::pow(uniform(-1, 1), 3),
+                       spread(30, 300));
+  if (random() % 3 == 0) return words;
+  return words + fmt::format(" --observer-velocity solar --source-velocity {},{}",
+                             uniform(-400, 400), uniform(-400, 400));
+}
+
+TEST(DurationRule, MatchesTheAdaptiveQuadrature) {
+  std::mt19937_64 random(1);
+  int compared = 0;
+  double worst = 0;
+  for (int trial = 0; trial < 200; ++trial) {
+    const std::string words = random_halo_and_line(random);
+    Scene scene;
+    try {
+      scene = scene_of(words);
+    } catch (const InputError&) {
+      continue;  // through a cusp
+    }
+    const analytic::DurationRule rule(scene.model.galaxy, scene.sightlines[0]);
+    if (rule.is_adaptive()) continue;
+    ++compared;
+    const analytic::LineIntegrals direct(scene.model.galaxy, scene.sightlines[0]);
+    const analytic::Prediction whole = analytic::predict(scene.model, scene.sightlines[0]);
+    for (const double shift : {-15.0, -6.0, -2.5, -1.3, -0.7, -0.3, 0.0, 0.5, 1.5, 9.0}) {
+      const double that = whole.mean_that * std::exp(shift);
+      const double exact = direct.rate_per_log_duration(that);
+      const double scale = exact + 1e-6 * whole.rate * std::exp(-3 * std::abs(shift));
+      worst = std::max(worst, std::abs(rule(that) - exact) / scale);
+      EXPECT_NEAR(rule(that), exact, 1e-8 * scale)
+          << words << " at " << shift << " off " << (rule(that) - exact) / scale;
+    }
+  }
+  EXPECT_GT(compared, 150);
+  std::cout << compared << " lines agree to " << worst << "\n";
+}
+
+TEST(EfficiencyRule, MatchesGaussBetweenTheRows) {
+  std::string table = "t_E_min,t_E_max,efficiency\n";
+  for (int row = 0; row < 400; ++row)
+    table +=
+        fmt::format("{},{},{}\n", std::exp(row / 50.0), std::exp((row + 1) / 50.0), row % 7 / 7.0);
+  for (const char* const lenses : {"none", "lmc-disk"}) {
+    Options options{{"efficiency", "steps"}, {"lenses", lenses}};
+    options.files().provide("steps", table);
+    const Scene scene = read_scene(options);
+    const Lenses part = scene.model.parts().back();
+    const analytic::Prediction direct = analytic::predict(scene.model, part, scene.sightlines[0]);
+    const analytic::MassScan scan(scene.model, part, scene.sightlines[0], {-15, 15});
+    for (int factor = -12; factor <= 12; ++factor)
+      EXPECT_THAT(
+          scan.detected_rate(factor),
+          Near(direct.detected_rate(*scene.model.efficiency, factor), part.dark ? 1e-8 : 1e-6));
   }
 }
 
