@@ -29,7 +29,7 @@ machosim_library(model
     model/populations/profile_table.cpp model/populations/reader.cpp model/populations/transect.cpp
     model/caveats.cpp model/sources.cpp model/config.cpp model/coordinate_columns.cpp model/curve.cpp model/describe.cpp
     model/chords.cpp model/magnification.cpp model/source_disks.cpp model/threshold_curve.cpp
-    model/efficiency.cpp model/fields.cpp model/galaxy.cpp model/mass_function.cpp
+    model/efficiency.cpp model/field_efficiencies.cpp model/fields.cpp model/galaxy.cpp model/mass_function.cpp
     model/mass_table.cpp model/model.cpp model/option_table.cpp model/options.cpp
     model/sightline.cpp model/sky.cpp model/time_axis.cpp model/toml_limits.cpp
   USES machosim_tables deps::erfa deps::sqlite3 tomlplusplus::tomlplusplus)

@@ -45,7 +45,7 @@ Spectrum spectrum_of(const Lattice& lattice, double step, double reach) {
 DiskLenses::DiskLenses(const Model& model, const Lenses& lenses, const Sightline& line,
                        Bounds factors)
     : average_(model, lenses, line, fineness_for(model, lenses), factors,
-               model.is_timed_by_disks() ? Detail::kCrossings : Detail::kDurations),
+               model.is_timed_by_disks(line) ? Detail::kCrossings : Detail::kDurations),
       fraction_(lenses.fraction),
       threshold_(model.threshold),
       reach_(fineness_for(model, lenses).sources.reach) {

@@ -24,7 +24,7 @@ LightLenses::LightLenses(const Model& model, const std::vector<Lenses>& parts,
     : model_(model), parts_(parts), line_(line), factors_(factors), masses_(parts.at(0).masses) {}
 
 double LightLenses::response(double log_mass) {
-  if (!model_.efficiency && !model_.disks) return std::exp(-log_mass / 2);
+  if (!line_.efficiency && !model_.disks) return std::exp(-log_mass / 2);
   constexpr double kStep = 0.25;
   for (std::size_t i = scans_.size(); i < parts_.size(); ++i) {
     parts_[i].masses = SingleMass{1};
@@ -55,7 +55,7 @@ std::vector<std::string> light_lens_notes(const Model& model, const Sightline& l
   std::vector<std::string> notes;
   const auto judge = [&](const std::vector<Lenses>& parts, const std::string& whose) {
     if (parts.empty() || !LightLenses(model, parts, line).matter()) return;
-    notes.push_back(LightLimit(model).note(whose + (model.efficiency ? " detected" : "")));
+    notes.push_back(LightLimit(model).note(whose + (line.efficiency ? " detected" : "")));
   };
   if (of_dark) judge(model.dark_parts(), model.lenses.empty() ? "the" : "the dark lenses'");
   for (const Lenses& lenses : model.parts()) {

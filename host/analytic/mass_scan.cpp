@@ -5,7 +5,7 @@
 namespace machosim::analytic {
 
 MassScan::MassScan(const Model& model, const Lenses& lenses, const Sightline& line, Bounds factors)
-    : efficiency_(model.efficiency) {
+    : efficiency_(line.efficiency), efficiency_factor_(line.efficiency_factor) {
   if (model.disks) {
     disks_ = std::make_unique<DiskLenses>(model, lenses, line, factors);
   } else {
@@ -24,11 +24,11 @@ double MassScan::move_to(double log_factor) const {
 double MassScan::detected_rate(double log_factor) const {
   const double rest = move_to(log_factor);
   if (!efficiency_) return prediction_.rate * std::exp(-rest / 2);
-  if (rule_.empty()) return prediction_.detected_rate(*efficiency_, rest);
+  if (rule_.empty()) return efficiency_factor_ * prediction_.detected_rate(*efficiency_, rest);
   double sum = 0;
   for (const RuleNode& node : rule_)
     sum += node.weight * prediction_.spectrum(node.place - rest / 2);
-  return std::max(sum, 0.0) * std::exp(-rest / 2);
+  return efficiency_factor_ * std::max(sum, 0.0) * std::exp(-rest / 2);
 }
 
 double MassScan::spectrum(double log_that, double log_factor) const {

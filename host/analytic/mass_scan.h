@@ -14,7 +14,7 @@ class MassScan {
   /// `factors` holds the logarithm of every one that will be asked for.
   MassScan(const Model& model, const Lenses& lenses, const Sightline& line, Bounds factors);
 
-  /// ∫ ε dΓ, or Γ if the model has no survey.
+  /// ∫ ε dΓ, or Γ if the line has no efficiency.
   [[nodiscard]] double detected_rate(double log_factor) const;
   /// dΓ/d ln t̂.
   [[nodiscard]] double spectrum(double log_that, double log_factor) const;
@@ -26,6 +26,7 @@ class MassScan {
   double move_to(double log_factor) const;
 
   std::shared_ptr<const Efficiency> efficiency_;
+  double efficiency_factor_;
   std::vector<RuleNode> rule_;
   std::unique_ptr<DiskLenses> disks_;
   mutable Prediction prediction_;

@@ -26,6 +26,10 @@ struct Prediction {
   [[nodiscard]] std::vector<double> binned(const std::vector<double>& edges) const;
   /// ∫ ε dΓ, with every lens's mass multiplied by exp(log_mass_factor) if the sources are points.
   [[nodiscard]] double detected_rate(const Curve& efficiency, double log_mass_factor = 0) const;
+  /// The events that a line with an efficiency detects in its exposure.
+  [[nodiscard]] double expected_events(const Sightline& line) const {
+    return line.exposure.value_or(0) * line.efficiency_factor * detected_rate(*line.efficiency);
+  }
 };
 
 /// For one of the model's parts, and for them all.

@@ -105,11 +105,16 @@ class JobNotes {
     for (const std::string& note : caveats({job.model, {job.line}}, no_options_)) {
       if (all.size() < kMostOnModels) all.insert(note);
     }
+    if (parse_number(job.line.efficiency_cell))
+      all.insert(job.line.efficiency
+                     ? "a number in the fields' efficiency column multiplies the efficiency."
+                     : "the fields' efficiency column is not used, since there is no efficiency to "
+                       "multiply.");
     // Judging light lenses may take a quadrature, so the first job with these masses stands for
     // all.
     std::vector<MassFunction> masses;
     for (const Lenses& lenses : job.model.parts()) masses.push_back(lenses.masses);
-    const double longest = job.model.efficiency ? job.model.efficiency->stated.x.back() : HUGE_VAL;
+    const double longest = job.line.efficiency ? job.line.efficiency->stated.x.back() : HUGE_VAL;
     if (!judged_.emplace(std::move(masses), longest, job.model.disks != nullptr).second) return;
     for (const std::string& note : analytic::light_lens_notes(job.model, job.line))
       all.insert("in some jobs, " + note);

@@ -79,10 +79,20 @@ std::string grouped(const Json& count) {
 
 std::string tables_summary(const Json& tables) {
   constexpr std::size_t kMostUnused = 6;
+  constexpr std::size_t kMostTaken = 12;
+  constexpr std::size_t kMostTables = 12;
   std::string text;
+  std::size_t shown = 0;
   for (const Json& table : tables) {
+    if (shown++ == kMostTables)
+      return text + fmt::format("Table     and {} more, which --json lists\n",
+                                tables.size() - kMostTables);
     std::vector<std::string> parts;
     for (const Json& column : table["columns"]) {
+      if (parts.size() == kMostTaken) {
+        parts.push_back(fmt::format("and {} more", table["columns"].size() - kMostTaken));
+        break;
+      }
       const std::string role = column["role"];
       const std::string name = column["name"];
       const std::string unit = column["unit"];

@@ -74,16 +74,15 @@ Json recipe(const Options& options, std::uint64_t seed) {
 }
 
 /// What is known of a line before its events are drawn, for the file's metadata.
-Json expectation(const Model& model, const Sightline& line, const analytic::Prediction& prediction,
+Json expectation(const Sightline& line, const analytic::Prediction& prediction,
                  const Request& request) {
   Json result{{"target", line.name},
               {"events", event_count(request, line, prediction.rate)},
               {"optical_depth", prediction.optical_depth},
               {"rate", prediction.rate},
               {"mean_that", prediction.mean_that}};
-  if (line.exposure && model.efficiency) {
-    result["expected_events"] = *line.exposure * prediction.detected_rate(*model.efficiency);
-  }
+  if (line.exposure && line.efficiency)
+    result["expected_events"] = prediction.expected_events(line);
   return result;
 }
 
@@ -106,7 +105,7 @@ std::vector<DurationCheck> add_expectations(const Scene& scene, const Request& r
       prediction += own;
     }
     checks.emplace_back(prediction);
-    Json result = expectation(model, line, prediction, request);
+    Json result = expectation(line, prediction, request);
     result["populations"] = populations;
     document["results"].push_back(result);
   }

@@ -79,7 +79,7 @@ void warn_of_fit(const Scene& scene, const Fit& fit, const Monitor& monitor) {
 
 Json fit_command(const Options& options, const Monitor& monitor) {
   const Scene scene = read_survey_scene(options, "fit");
-  if (scene.model.efficiency->time != EventTime::kDiameter)
+  if (scene.sightlines[0].efficiency->time != EventTime::kDiameter)
     throw InputError(
         "`fit` needs an --efficiency against t_E or t_hat, and not t_cross or t_above.");
   for (const char* const name : {"mass-min", "mass-max", "mass-points"})

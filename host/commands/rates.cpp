@@ -111,7 +111,7 @@ Json analytic_command(const Options& options, const Monitor& monitor) {
     analytic::Prediction total;
     for (const Lenses& lenses : parts) {
       total += predictions.emplace_back(analytic::predict(scene.model, lenses, line));
-      results.push_back(analytic_result(scene.model, line, predictions.back(), edges));
+      results.push_back(analytic_result(line, predictions.back(), edges));
     }
     Json result = describe(sum_of(parts, std::move(results)));
     for (const double edge : edges) {

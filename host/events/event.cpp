@@ -31,6 +31,7 @@ EventBuilder::EventBuilder(const Model& model, const Lenses& lenses, const Sight
                            const Sampler& sampler, Season season)
     : model_(model),
       lenses_(lenses),
+      line_(line),
       place_(model, lenses, line, sampler),
       scales_(sampler.scales()),
       stream_(sampler.problem().stream),
@@ -104,10 +105,10 @@ void EventBuilder::add_light_curve(std::uint64_t index, LensingEvent& event) con
                    : magnification(event.u_0);
   event.t_above =
       event.t_hat * std::sqrt((event.threshold - event.u_0) * (event.threshold + event.u_0));
-  if (!model_.efficiency) return;
+  if (!line_.efficiency) return;
   const std::array times{event.t_hat, event.threshold * event.t_hat, event.t_above};
-  const double time = times.at(static_cast<std::size_t>(model_.efficiency->time));
-  event.detected = luck < model_.efficiency->stated.at(std::log(time));
+  const double time = times.at(static_cast<std::size_t>(line_.efficiency->time));
+  event.detected = luck < line_.efficiency_factor * line_.efficiency->stated.at(std::log(time));
 }
 
 }  // namespace machosim

@@ -41,6 +41,7 @@ class EventBuilder {
 
   const Model& model_;
   const Lenses& lenses_;
+  const Sightline& line_;
   Placer place_;
   Scales scales_;
   kernel::Stream stream_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/model/field_efficiencies.h"
 #include "host/model/units.h"
 
 namespace machosim {
@@ -92,7 +93,9 @@ std::vector<std::string> caveats(const Scene& scene, const Options& options) {
     };
     note_left_out(scene, is_unvisited, "the log has no visits, so no events are detected.", notes);
   }
-  if (scene.model.efficiency && std::abs(scene.model.threshold - 1) > 0.01) {
+  for (std::string& note : field_efficiency_notes(scene.sightlines, options))
+    notes.push_back(std::move(note));
+  if (scene.model.has_efficiency && std::abs(scene.model.threshold - 1) > 0.01) {
     notes.push_back(fmt::format(
         "the threshold is {:.4g}, but published efficiencies usually mean --threshold 1.",
         scene.model.threshold));

@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "host/model/model.h"
 #include "host/support/text.h"
@@ -53,6 +54,33 @@ void describe_motion(const Scene& scene, const Options& options, Json& json) {
     Json& target = json["targets"].emplace_back(describe(line));
     if (differs) target["source_velocity"] = {line.source_velocity.l, line.source_velocity.b};
   }
+}
+
+void describe_efficiencies(const std::vector<Sightline>& lines, const Options& options,
+                           Json& json) {
+  const auto table_of = [](const Efficiency& efficiency) {
+    constexpr std::array kTimeNames{"t_hat", "t_cross", "t_above"};
+    std::vector<double> times = efficiency.stated.x;
+    for (double& time : times) time = std::exp(time);
+    return Json{{kTimeNames.at(static_cast<std::size_t>(efficiency.time)), times},
+                {"efficiency", efficiency.stated.y}};
+  };
+  json["efficiency"] = options.text("efficiency").value_or("");
+  std::set<std::string> described;
+  Json named = Json::array();
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    const std::string& cell = lines[i].efficiency_cell;
+    const auto factor = parse_number(cell);
+    if (!cell.empty()) json["targets"][i]["efficiency"] = factor ? Json(*factor) : Json(cell);
+    const std::string name = factor ? "" : cell;
+    if (!described.insert(name).second) continue;
+    if (name.empty()) {
+      json["efficiency_table"] = table_of(*lines[i].efficiency);
+    } else {
+      named.emplace_back(Json{{"name", name}}).update(table_of(*lines[i].efficiency));
+    }
+  }
+  if (!named.empty()) json["field_efficiency_tables"] = std::move(named);
 }
 
 }  // namespace
@@ -153,15 +181,7 @@ Json describe(const Scene& scene, const Options& options) {
   }
   describe_motion(scene, options, json);
   if (model.disks) describe_disks(*model.disks, options, json);
-  if (model.efficiency) {
-    constexpr std::array kTimeNames{"t_hat", "t_cross", "t_above"};
-    json["efficiency"] = options.text("efficiency").value_or("");
-    std::vector<double> times = model.efficiency->stated.x;
-    for (double& time : times) time = std::exp(time);
-    json["efficiency_table"] = {
-        {kTimeNames.at(static_cast<std::size_t>(model.efficiency->time)), times},
-        {"efficiency", model.efficiency->stated.y}};
-  }
+  if (model.has_efficiency) describe_efficiencies(scene.sightlines, options, json);
   if (model.observing) json.update(describe(*model.observing, options));
   json["tables"] = describe(options.files().readings());
   return json;

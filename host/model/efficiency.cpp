@@ -94,10 +94,10 @@ struct EfficiencyColumns {
   Heading values;
 };
 
-EfficiencyColumns find_efficiency_columns(Table& table, const Options& options) {
-  const auto choice = options.text("efficiency-column");
+EfficiencyColumns find_efficiency_columns(Table& table, const Options& options,
+                                          const std::string& choice) {
   std::optional<Heading> values =
-      choice ? table.pick("efficiency-column", *choice) : table.find(kEfficiency);
+      choice.empty() ? table.find(kEfficiency) : table.pick("efficiency-column", choice);
   std::vector<Heading> others = table.data_columns();
   if (values) erase_column(others, *values);
   TimeColumns times = times_by_name(table, options);
@@ -148,54 +148,90 @@ EfficiencyColumns find_efficiency_columns(Table& table, const Options& options) 
           is_percent ? ". If the column holds percentages, give --efficiency-scale 0.01" : ""));
 }
 
-Efficiency parse_efficiency(const Options& options, const std::string& file) {
-  Table table(options.files(), file, {.first = duration_keys(), .second = kEfficiency});
-  const EfficiencyColumns columns = find_efficiency_columns(table, options);
+Vocabulary efficiency_vocabulary() { return {.first = duration_keys(), .second = kEfficiency}; }
+
+/// The rows are read once, however many columns are wanted.
+Efficiencies parse_efficiencies(const Options& options, const std::string& file,
+                                const std::vector<std::string>& choices) {
+  Table table(options.files(), file, efficiency_vocabulary());
+  const EfficiencyColumns first = find_efficiency_columns(table, options, choices.at(0));
   std::vector<TimeAxis> times;
-  for (const Heading& heading : columns.times)
+  for (const Heading& heading : first.times)
     times.emplace_back(table, heading, options, kTimeOption);
   const EventTime time = times[0].kind();
   if (times.back().kind() != time)
     throw InputError("{} has bins whose edges are two kinds of time.", file);
   if (time == EventTime::kAbove && table.size() > kMostChordRows)
     throw InputError("{} has more than the {} rows that t_above allows.", file, kMostChordRows);
-  const Conversion values = take_efficiency(table, columns.values);
-  const double scale = options.number("efficiency-scale", {1e-9, 1e3}).value_or(1);
+  std::vector<Conversion> values;
+  std::vector<CurveBuilder> builders;
+  for (const std::string& choice : choices) {
+    const Heading heading = values.empty() ? first.values : table.pick("efficiency-column", choice);
+    if (heading.column == times[0].column() || heading.column == times.back().column())
+      throw InputError("the column {} of {} holds the times, and no efficiency.", heading.label(),
+                       file);
+    values.push_back(take_efficiency(table, heading));
+    builders.emplace_back(table, heading.column);
+  }
+  const double scale = options.number("efficiency-scale", kEfficiencyFactors).value_or(1);
 
-  CurveBuilder builder(table, values.column);
   table.for_each_row([&](const Table::Row& row) {
     const double low = std::log(times[0].days(row));
-    const double efficiency = row.value(values) * scale;
-    if (efficiency > 1) refuse_above_one(table, row, values, scale);
-    if (times.size() == 1) return builder.add_point(row.index(), low, efficiency);
-    const double high = std::log(times[1].days(row));
-    if (high <= low) row.refuse(times[1].column(), "is not above its bin's lower edge");
-    builder.add_bin(row.index(), low, high, efficiency);
+    const double high = times.size() == 1 ? low : std::log(times[1].days(row));
+    if (times.size() > 1 && high <= low)
+      row.refuse(times[1].column(), "is not above its bin's lower edge");
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double efficiency = row.value(values[i]) * scale;
+      if (efficiency > 1) refuse_above_one(table, row, values[i], scale);
+      builders[i].add_bin(row.index(), low, high, efficiency);
+    }
   });
-  Curve curve = builder.finish("log10_efficiency");
-  if (curve.x.back() - curve.x.front() < 0.01)
-    throw InputError("{} spans less than 1% in time.", file);
+  Efficiencies all;
+  for (CurveBuilder& builder : builders) {
+    const Curve curve = builder.finish("log10_efficiency");
+    if (curve.x.back() - curve.x.front() < 0.01)
+      throw InputError("{} spans less than 1% in time.", file);
+    all.push_back(std::make_shared<Efficiency>(
+        Efficiency{time == EventTime::kAbove ? mean_over_chords(curve) : curve, time, curve}));
+  }
   table.finish();
-  return {time == EventTime::kAbove ? mean_over_chords(curve) : curve, time, curve};
+  return all;
 }
 
 }  // namespace
 
-std::shared_ptr<const Efficiency> read_efficiency(const Options& options, double threshold) {
-  std::string key = "efficiency";
-  for (const char* const name : {"efficiency-time", "efficiency-column", "efficiency-scale"}) {
-    options.needs(name, "efficiency");
-    key += "\n" + options.text(name).value_or("");
+Efficiencies read_efficiencies(const Options& options, const std::string& file,
+                               const std::vector<std::string>& columns, double threshold) {
+  const std::string key =
+      fmt::format("efficiency\n{}\n{}\n{}\n{}", options.text(kTimeOption).value_or(""),
+                  options.text("efficiency-scale").value_or(""), file, join(columns, "\n"));
+  Efficiencies read =
+      options.files().parsed(key, [&] { return parse_efficiencies(options, file, columns); });
+  if (read[0]->time == EventTime::kDiameter || threshold == 1) return read;
+  for (auto& efficiency : read) {
+    const auto shifted = std::make_shared<Efficiency>(*efficiency);
+    for (double& log_time : shifted->x) log_time -= std::log(threshold);
+    efficiency = shifted;
   }
+  return read;
+}
+
+std::set<std::string> efficiency_columns(const Options& options, const std::string& file,
+                                         const std::set<std::string>& names) {
+  const Table table(options.files(), file, efficiency_vocabulary());
+  std::set<std::string> known;
+  for (const Heading& heading : table.headings()) known.insert(lower_case(heading.text));
+  std::set<std::string> found;
+  std::copy_if(names.begin(), names.end(), std::inserter(found, found.end()),
+               [&](const std::string& name) { return known.contains(lower_case(name)); });
+  return found;
+}
+
+std::shared_ptr<const Efficiency> read_efficiency(const Options& options, double threshold) {
   const auto file = options.text("efficiency");
   if (!file) return nullptr;
-  const std::shared_ptr<const Efficiency> read = options.files().parsed(key + "\n" + *file, [&] {
-    return std::make_shared<Efficiency>(parse_efficiency(options, *file));
-  });
-  if (read->time == EventTime::kDiameter || threshold == 1) return read;
-  const auto shifted = std::make_shared<Efficiency>(*read);
-  for (double& log_time : shifted->x) log_time -= std::log(threshold);
-  return shifted;
+  return read_efficiencies(options, *file, {options.text("efficiency-column").value_or("")},
+                           threshold)[0];
 }
 
 }  // namespace machosim

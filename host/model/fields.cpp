@@ -26,8 +26,8 @@ constexpr Keys kMotionNorth = "pmdec pmde mudelta mudec";
 
 Vocabulary field_vocabulary() {
   static const std::string keys =
-      fmt::format("{} {} {} {} {} {} {} {}", kFieldName, kOtherName, kDistance, kModulus, kExposure,
-                  kMotionEast, kMotionNorth, coordinate_keys());
+      fmt::format("{} {} {} {} {} {} {} {} efficiency", kFieldName, kOtherName, kDistance, kModulus,
+                  kExposure, kMotionEast, kMotionNorth, coordinate_keys());
   return {.others = keys};
 }
 
@@ -121,6 +121,23 @@ std::vector<Conversion> take_proper_motion(Table& table) {
   return {table.take(*east, "pmra", "mas/yr"), table.take(*north, "pmdec", "mas/yr")};
 }
 
+/// Each cell is a name, or a factor that may have a unit such as %.
+class EfficiencyCells {
+ public:
+  EfficiencyCells(Table& table, const Heading& heading)
+      : factors_(table.take(heading, "efficiency", "")) {}
+
+  [[nodiscard]] std::string text(const Table::Row& row) const {
+    std::string cell = row.text(factors_.column);
+    const std::string bare = replace_all(replace_all(cell, ",", "."), "%", "");
+    if (!parse_number(bare)) return cell;
+    return show(value_within(row, factors_.column, row.value(factors_), kEfficiencyFactors));
+  }
+
+ private:
+  Conversion factors_;
+};
+
 std::string field_name(const Table::Row& row, std::size_t column) {
   std::string name = row.text(column);
   if (name.empty() || name.size() > kLongestName ||
@@ -152,6 +169,8 @@ std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
   if (const auto heading = defaults.has_stars ? table.find("stars nstars") : std::nullopt)
     stars = table.take(*heading, "stars", "");
   const std::vector<Conversion> motion = take_proper_motion(table);
+  std::optional<EfficiencyCells> efficiencies;
+  if (const auto heading = table.find("efficiency")) efficiencies.emplace(table, *heading);
   table.note_unused("expo star nstar eff pm mu vel weight");
 
   std::vector<Sightline> lines;
@@ -167,6 +186,7 @@ std::vector<Sightline> read_fields(InputFiles& files, const std::string& name,
       line.exposure = value_within(row, exposure->column, row.value(*exposure), kExposures);
     if (stars) line.stars = value_within(row, stars->column, row.value(*stars), kStarCounts);
     if (!motion.empty()) line.proper_motion = {row.value(motion[0]), row.value(motion[1])};
+    if (efficiencies) line.efficiency_cell = efficiencies->text(row);
     line.repeat = visits[{line.direction.glon, line.direction.glat, line.distance}]++;
   });
   if (lines.empty()) throw InputError("{} has no rows.", name);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/model/field_efficiencies.h"
 #include "host/model/populations/reader.h"
 #include "host/model/populations/transect.h"
 #include "host/model/time_axis.h"
@@ -180,7 +181,6 @@ Scene read_scene(const Options& options, std::optional<std::size_t> only) {
               .masses = read_mass_function(options),
               .threshold = read_threshold(options)};
   model.observing = read_observing(options);
-  model.efficiency = read_efficiency(options, model.threshold);
   model.bins = read_bins(options);
   model.disks = read_source_disks(options, model.threshold,
                                   model.observing ? model.observing->stars.get() : nullptr);
@@ -192,11 +192,15 @@ Scene read_scene(const Options& options, std::optional<std::size_t> only) {
     throw InputError("--halo none leaves no lenses at all. Name some in --lenses.");
   const bool is_solar = options.has(kSolarByDefault) || any_gives_motion(model.lenses) ||
                         (model.sources && any_gives_motion(model.sources->populations));
-  Scene scene{model, read_sightlines(options, only,
-                                     {.has_distances = !model.sources,
-                                      .is_solar = is_solar,
-                                      .has_stars = model.observing != nullptr})};
-  options.needs("exposure", "efficiency");
+  const LineDefaults defaults{.has_distances = !model.sources,
+                              .is_solar = is_solar,
+                              .has_stars = model.observing != nullptr};
+  Scene scene{model, read_sightlines(options, only, defaults)};
+  const auto has_cell = [](const Sightline& line) { return !line.efficiency_cell.empty(); };
+  if (model.observing && std::any_of(scene.sightlines.begin(), scene.sightlines.end(), has_cell))
+    throw InputError("the efficiency column of --fields does not apply beside an observing log.");
+  scene.model.has_efficiency = give_efficiencies(
+      options, model.threshold, *read_directions(options, defaults), scene.sightlines);
   for (Sightline& line : scene.sightlines) {
     if (model.sources) {
       if (line.proper_motion)
@@ -217,7 +221,7 @@ void require_exposure(const Scene& scene, const Options& options) {
     options.forbid({"stars", "years", "start"}, "without --log or --cadence");
   if (scene.model.observing && !scene.sightlines[0].stars)
     throw InputError("an observing log needs --stars too, or a stars column in --fields.");
-  if (scene.model.efficiency && !scene.sightlines[0].exposure) {
+  if (options.has("efficiency") && !scene.sightlines[0].exposure) {
     throw InputError("--efficiency needs --exposure too, or an exposure column in --fields.");
   }
 }

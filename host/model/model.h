@@ -1,7 +1,6 @@
 #pragma once
 
 #include "host/io/json.h"
-#include "host/model/efficiency.h"
 #include "host/model/galaxy.h"
 #include "host/model/mass_function.h"
 #include "host/model/observing/observing.h"
@@ -39,7 +38,7 @@ struct Model {
   double halo_fraction = 1;  ///< these two are for every dark population
   MassFunction masses = SingleMass{1};
   double threshold = 1;
-  std::shared_ptr<const Efficiency> efficiency{};  ///< null with no survey
+  bool has_efficiency = false;  ///< each line of sight then has its own
   BinRequest bins{};
   Populations lenses{};                          ///< beside the halo
   std::shared_ptr<const Sources> sources{};      ///< null for sources at one distance
@@ -50,10 +49,10 @@ struct Model {
   [[nodiscard]] std::vector<Lenses> parts() const;
   [[nodiscard]] std::vector<Lenses> dark_parts() const;
   [[nodiscard]] bool has_dark_lenses() const { return !dark_parts().empty(); }
-  [[nodiscard]] bool has_survey() const { return efficiency || observing; }
+  [[nodiscard]] bool has_survey() const { return has_efficiency || observing; }
   /// Whether the efficiency is to be read at t̂ u_T(ρ)/u_T, and not at t̂.
-  [[nodiscard]] bool is_timed_by_disks() const {
-    return disks && efficiency && efficiency->time != EventTime::kDiameter;
+  [[nodiscard]] bool is_timed_by_disks(const Sightline& line) const {
+    return disks && line.efficiency && line.efficiency->time != EventTime::kDiameter;
   }
 };
 

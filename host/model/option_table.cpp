@@ -35,7 +35,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"ra", "ANGLE", "ICRS right ascension, in degrees or as 05:23:34.5", "Lines of sight", kPointed},
   {"dec", "ANGLE", "ICRS declination, in degrees or as -69:45:22", "Lines of sight", kPointed},
   {"distance", "KPC", "The sources' distance [a named target's own]", "Lines of sight", kModel},
-  {"fields", "FILE", "A table: name, glon and glat or ra and dec, distance[, exposure, pmra, pmdec]", "Lines of sight", kModel},
+  {"fields", "FILE", "A table: name, glon and glat or ra and dec, distance[, exposure, efficiency, pmra, pmdec]", "Lines of sight", kModel},
   {"observer-velocity", "VX,VY,VZ", "Galactocentric, in km/s, or solar [at rest]", "Lines of sight", kModel},
   {"source-velocity", "VL,VB", "In km/s, in the Galaxy's rest frame [at rest]", "Lines of sight", kModel},
   {"proper-motion", "PMRA,PMDEC", "The source's, as observed, in mas/yr; PMRA with cos(dec)", "Lines of sight", kModel},

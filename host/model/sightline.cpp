@@ -46,39 +46,6 @@ double read_angle(const Options& options, const std::string& name, Allowed allow
 
 using Sightlines = std::vector<Sightline>;
 
-std::shared_ptr<const Sightlines> read_directions(const Options& options, LineDefaults defaults) {
-  const bool has_distances = defaults.has_distances;
-  options.exclusive({"target", "fields", "glon", "ra"});
-  options.exclusive({"target", "fields", "glat", "dec"});
-  for (const auto& [longitude, latitude] : {std::pair{"glon", "glat"}, {"ra", "dec"}}) {
-    options.needs(longitude, latitude);
-    options.needs(latitude, longitude);
-    if (has_distances) options.needs(longitude, "distance");
-  }
-  const auto distance = options.number("distance", kDistances);
-  if (const auto file = options.text("fields")) {
-    return options.files().parsed(fmt::format("fields {} {} {} {}", has_distances,
-                                              defaults.has_stars, distance.value_or(0), *file),
-                                  [&] {
-                                    return std::make_shared<Sightlines>(
-                                        read_fields(options.files(), *file, distance, defaults));
-                                  });
-  }
-  if (!options.has("glon") && !options.has("ra")) {
-    auto targets =
-        std::make_shared<Sightlines>(read_targets(options.text("target").value_or("lmc")));
-    for (Sightline& target : *targets) target.distance = distance.value_or(target.distance);
-    return targets;
-  }
-  const Galactic direction =
-      options.has("glon")
-          ? Galactic{*options.number("glon", kLongitudes), *options.number("glat", kLatitudes)}
-          : from_icrs(read_angle(options, "ra", kRightAscensions),
-                      read_angle(options, "dec", kLatitudes));
-  return std::make_shared<Sightlines>(
-      1, Sightline{"custom", normalised(direction), distance.value_or(0)});
-}
-
 SkyVector read_source_velocity(const Options& options, const Sightline& line) {
   if (const auto velocity = options.numbers("source-velocity", "VL,VB", kVelocities)) {
     return {(*velocity)[0], (*velocity)[1]};
@@ -123,6 +90,39 @@ Galactic normalised(Galactic direction) {
   constexpr double kSteps = 1e11;  // for each degree; coarser than the rounding in a few turns
   const double steps = std::fmod(std::round(direction.glon * kSteps), 360 * kSteps);
   return {(steps < 0 ? steps + 360 * kSteps : steps + 0.0) / kSteps, direction.glat};
+}
+
+std::shared_ptr<const Sightlines> read_directions(const Options& options, LineDefaults defaults) {
+  const bool has_distances = defaults.has_distances;
+  options.exclusive({"target", "fields", "glon", "ra"});
+  options.exclusive({"target", "fields", "glat", "dec"});
+  for (const auto& [longitude, latitude] : {std::pair{"glon", "glat"}, {"ra", "dec"}}) {
+    options.needs(longitude, latitude);
+    options.needs(latitude, longitude);
+    if (has_distances) options.needs(longitude, "distance");
+  }
+  const auto distance = options.number("distance", kDistances);
+  if (const auto file = options.text("fields")) {
+    return options.files().parsed(fmt::format("fields {} {} {} {}", has_distances,
+                                              defaults.has_stars, distance.value_or(0), *file),
+                                  [&] {
+                                    return std::make_shared<Sightlines>(
+                                        read_fields(options.files(), *file, distance, defaults));
+                                  });
+  }
+  if (!options.has("glon") && !options.has("ra")) {
+    auto targets =
+        std::make_shared<Sightlines>(read_targets(options.text("target").value_or("lmc")));
+    for (Sightline& target : *targets) target.distance = distance.value_or(target.distance);
+    return targets;
+  }
+  const Galactic direction =
+      options.has("glon")
+          ? Galactic{*options.number("glon", kLongitudes), *options.number("glat", kLatitudes)}
+          : from_icrs(read_angle(options, "ra", kRightAscensions),
+                      read_angle(options, "dec", kLatitudes));
+  return std::make_shared<Sightlines>(
+      1, Sightline{"custom", normalised(direction), distance.value_or(0)});
 }
 
 std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only,

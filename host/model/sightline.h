@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "host/model/efficiency.h"
 #include "host/model/options.h"
 #include "host/model/sky.h"
 
@@ -35,6 +36,10 @@ struct Sightline {
   std::optional<ProperMotion> proper_motion{};
   Vector observer{};              ///< the whole of its velocity, Galactocentric
   std::optional<double> stars{};  ///< that an observing log watches
+  /// ε is this table times the factor. It is null with no survey, or with an observing log.
+  std::shared_ptr<const Efficiency> efficiency{};
+  double efficiency_factor = 1;
+  std::string efficiency_cell{};  ///< what a table of fields says of it, if anything
 
   [[nodiscard]] bool moves() const {
     return observer_velocity.l != 0 || observer_velocity.b != 0 || source_velocity.l != 0 ||
@@ -53,6 +58,10 @@ struct LineDefaults {
   bool is_solar = false;      ///< whether the observer moves with the Sun unless told otherwise
   bool has_stars = false;     ///< whether a table of fields may count its stars
 };
+
+/// Every line that the options name, as it was written. It has no velocities or survey yet.
+std::shared_ptr<const std::vector<Sightline>> read_directions(const Options& options,
+                                                              LineDefaults defaults);
 
 std::vector<Sightline> read_sightlines(const Options& options, std::optional<std::size_t> only,
                                        LineDefaults defaults = {});

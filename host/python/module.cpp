@@ -93,7 +93,7 @@ py::object drate_dthat(const Texts& values, const Texts& files, const Array& tha
     const Options options = options_of("analytic", values, files, monitor);
     const Scene scene = read_scene(options);
     if (scene.sightlines.size() > 1) throw InputError("drate_dthat takes one line of sight.");
-    if (scene.model.efficiency) throw InputError("--efficiency does not apply to drate_dthat.");
+    if (options.has("efficiency")) throw InputError("--efficiency does not apply to drate_dthat.");
     for (const std::string& note : table_notes(options.files())) monitor.warn(note);
     for (const std::string& note : analytic::light_lens_notes(scene.model, scene.sightlines[0]))
       monitor.warn(note);

@@ -55,8 +55,9 @@ kernel::AxisTable axis_view(const std::vector<float>& floats) {
 
 }  // namespace
 
-DiskTables::DiskTables(const Model& model, const Lenses& lenses, double length)
-    : times_crossing_(model.is_timed_by_disks()) {
+DiskTables::DiskTables(const Model& model, const Lenses& lenses, const Sightline& line,
+                       double length)
+    : times_crossing_(model.is_timed_by_disks(line)) {
   const auto curve =
       ThresholdCurve::shared(excess_magnification, model.threshold, model.disks->limb_darkening);
   thresholds_ = threshold_cubics(*curve);

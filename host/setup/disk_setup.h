@@ -12,7 +12,7 @@ namespace machosim {
 class DiskTables {
  public:
   /// `length` is the kernels' unit, in kpc.
-  DiskTables(const Model& model, const Lenses& lenses, double length);
+  DiskTables(const Model& model, const Lenses& lenses, const Sightline& line, double length);
 
   [[nodiscard]] kernel::Disks view() const;
   /// The kernels' units of mass and of radius, in the Sun's.

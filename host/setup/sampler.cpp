@@ -101,7 +101,8 @@ Sampler::Sampler(const Model& model, const Lenses& lenses, const Sightline& line
       (masses.log2_unit * ln2 - std::log(double{lens.duration_scale})) / 2;
   lens.histogram = make_grid(std::log(edges_.front()), std::log(edges_.back()), edges_.size() - 1,
                              log_duration_unit);
-  if (model.efficiency) prepare_survey(*model.efficiency, log_duration_unit);
+  if (line.efficiency) prepare_survey(*line.efficiency, log_duration_unit);
+  scales_.detected *= line.efficiency_factor;
 
   Sightline place = line;
   if (model.sources) place.distance = 0;  // it is only their mean
@@ -168,7 +169,7 @@ Sampler::Units Sampler::prepare_halo_lenses(const Model& model, const Lenses& le
   const double far = whole.distance / halo.length;  // here einstein_square is over the distance
   lens.duration_scale *= static_cast<float>(std::exp2(std::round(std::log2(far))));
   Units unit{halo.length, halo.speed, std::sqrt(units::kEinstein * halo.length), surface};
-  if (model.disks) disks_.emplace(model, lenses, halo.length);
+  if (model.disks) disks_.emplace(model, lenses, line, halo.length);
   if (!model.sources) return unit;
 
   // No lens has a larger R_E than for the farthest source, and no line moves faster than this one.
@@ -188,7 +189,7 @@ Sampler::Units Sampler::prepare_halo_lenses(const Model& model, const Lenses& le
 
 Sampler::Units Sampler::prepare_population(const Model& model, const Lenses& lenses,
                                            const Sightline& line, bool has_strata) {
-  if (model.disks) disks_.emplace(model, lenses, 1);
+  if (model.disks) disks_.emplace(model, lenses, line, 1);
   GaussianSetup setup =
       prepare_gaussian(model, *std::get<1>(lenses.kind), line, disks_ ? &*disks_ : nullptr);
   Units unit{1, 1, std::sqrt(units::kEinstein), lenses.fraction * setup.surface};

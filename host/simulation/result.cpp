@@ -124,16 +124,15 @@ Result sum_of(const std::vector<Lenses>& parts, std::vector<Result> results) {
   return total;
 }
 
-Result analytic_result(const Model& model, const Sightline& line,
-                       const analytic::Prediction& prediction, std::vector<double> edges) {
+Result analytic_result(const Sightline& line, const analytic::Prediction& prediction,
+                       std::vector<double> edges) {
   Result result;
   result.target = line;
   result.optical_depth = exact(prediction.optical_depth);
   result.rate = exact(prediction.rate);
   result.mean_that = exact(prediction.mean_that);
-  if (model.efficiency && line.exposure) {
-    result.expected_events = exact(*line.exposure * prediction.detected_rate(*model.efficiency));
-  }
+  if (line.efficiency && line.exposure)
+    result.expected_events = exact(prediction.expected_events(line));
   for (const double rate : prediction.binned(edges)) result.cells.push_back(exact(rate));
   result.edges = std::move(edges);
   return result;
@@ -142,7 +141,7 @@ Result analytic_result(const Model& model, const Sightline& line,
 Result sampled_result(const Model& model, const Sightline& line,
                       const analytic::Prediction& prediction, const Sampler& sampler,
                       const kernel::Tally& tally, double false_alarm) {
-  Result result = analytic_result(model, line, prediction, sampler.edges());
+  Result result = analytic_result(line, prediction, sampler.edges());
   result.samples = tally.samples;
   result.faulty_lenses = faulty_lenses(tally);
   if (prediction.rate == 0) return result;

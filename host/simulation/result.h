@@ -41,8 +41,8 @@ struct Result {
 };
 
 /// The quadratures alone: each value is its own `analytic`, with no error.
-Result analytic_result(const Model& model, const Sightline& line,
-                       const analytic::Prediction& prediction, std::vector<double> edges);
+Result analytic_result(const Sightline& line, const analytic::Prediction& prediction,
+                       std::vector<double> edges);
 
 /// A tally's estimates, each beside its quadrature and checked against it. `false_alarm` is the
 /// chance that a correct simulation is allowed to have of failing the check.

@@ -11,8 +11,7 @@ namespace {
 MassCounts count_part(const Model& model, Lenses lenses, const Sightline& line,
                       const std::vector<double>& factors, const Monitor& monitor) {
   const double exposure = line.exposure.value_or(0);
-  if (!lenses.dark)
-    return {{}, exposure * analytic::predict(model, lenses, line).detected_rate(*model.efficiency)};
+  if (!lenses.dark) return {{}, analytic::predict(model, lenses, line).expected_events(line)};
   lenses.fraction = 1;
   const analytic::MassScan scan(model, lenses, line, {factors.front(), factors.back()});
   MassCounts counts;

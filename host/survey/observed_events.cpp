@@ -109,7 +109,8 @@ std::vector<ObservedEvent> read_events(const Options& options, const Scene& scen
         row.refuse(*target, "is none of the lines of sight. Name it in --target or --fields");
       event.field = found->second;
     }
-    event.efficiency = scene.model.efficiency->at(std::log(event.that));
+    const Sightline& line = scene.sightlines[event.field];
+    event.efficiency = line.efficiency_factor * line.efficiency->at(std::log(event.that));
     if (event.efficiency == 0) {
       row.refuse(time.column(),
                  "is a duration at which the efficiency is 0, so the survey cannot have seen it");

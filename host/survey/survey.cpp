@@ -44,8 +44,7 @@ Survey::Survey(Scene scene, const Monitor& monitor, int threads) : scene_(std::m
     }
   });
   for (std::size_t field = 0; field < stars_.size(); ++field)
-    stellar_events_ += scene_.sightlines[field].exposure.value_or(0) *
-                       stars_[field].detected_rate(*scene_.model.efficiency);
+    stellar_events_ += stars_[field].expected_events(scene_.sightlines[field]);
 }
 
 double Survey::expected_events(double log_mass) const {
@@ -82,11 +81,13 @@ double Survey::log_mass_for(double log_that) const {
 }
 
 Scene read_survey_scene(const Options& options, std::string_view command) {
-  if (!options.has("efficiency") && !options.has("log") && !options.has("cadence"))
+  Scene scene = read_scene(options);
+  if (!scene.model.has_survey())
     throw InputError("`{}` needs --efficiency and --exposure{}.", command,
                      command == "limits" ? ", or an observing log" : "");
-  Scene scene = read_scene(options);
   require_exposure(scene, options);
+  if (!scene.sightlines[0].exposure)
+    throw InputError("`{}` needs --exposure, or an exposure column in --fields.", command);
   if (!scene.model.has_dark_lenses())
     throw InputError("`{}` needs dark lenses, but every population has a mass_function of its own.",
                      command);

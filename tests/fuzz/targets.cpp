@@ -68,9 +68,8 @@ void read_as_table(const std::string& bytes) {
     require(read_stars(options, {"g", "r"})->shares.back() == 1);
   });
   attempt({{"events", "table"}}, [&](const Options& options) {
-    const Scene scene{
-        {.galaxy = {}, .efficiency = std::make_shared<Efficiency>(Efficiency{{{0, 9}, {1, 1}}})},
-        {named_targets()[0]}};
+    Scene scene{{.galaxy = {}}, {named_targets()[0]}};
+    scene.sightlines[0].efficiency = std::make_shared<Efficiency>(Efficiency{{{0, 9}, {1, 1}}});
     for (const ObservedEvent& event : read_events(options, scene)) require(event.that >= 1);
   });
 }

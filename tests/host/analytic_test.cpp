@@ -160,9 +160,9 @@ TEST(EfficiencyRule, MatchesGaussBetweenTheRows) {
     const analytic::Prediction direct = analytic::predict(scene.model, part, scene.sightlines[0]);
     const analytic::MassScan scan(scene.model, part, scene.sightlines[0], {-15, 15});
     for (int factor = -12; factor <= 12; ++factor)
-      EXPECT_THAT(
-          scan.detected_rate(factor),
-          Near(direct.detected_rate(*scene.model.efficiency, factor), part.dark ? 1e-8 : 1e-6));
+      EXPECT_THAT(scan.detected_rate(factor),
+                  Near(direct.detected_rate(*scene.sightlines[0].efficiency, factor),
+                       part.dark ? 1e-8 : 1e-6));
   }
 }
 

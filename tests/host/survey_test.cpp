@@ -28,7 +28,8 @@ TEST(Survey, ScanningTheMassScaleIsChangingTheMassFunction) {
   const Scene lighter = scene_of(lognormal + "0.02,0.8");
   EXPECT_THAT(
       survey.expected_events(std::log(0.02)),
-      Near(1e8 * predict(lognormal + "0.02,0.8").detected_rate(*lighter.model.efficiency), 1e-8));
+      Near(1e8 * predict(lognormal + "0.02,0.8").detected_rate(*lighter.sightlines[0].efficiency),
+           1e-8));
 }
 
 TEST(Survey, FieldsAddUp) {
@@ -70,7 +71,7 @@ TEST(Fit, IntervalsHoldTheTruthAsOftenAsTheyShould) {
         truth.model, line, seed, {}, poisson_count(mean, line, seed), *fastest_cpu(),
         [&](const LensingEvent& event) {
           if (event.detected)
-            events.push_back({0, event.t_hat, truth.model.efficiency->at(std::log(event.t_hat))});
+            events.push_back({0, event.t_hat, line.efficiency->at(std::log(event.t_hat))});
         });
     const Fit fit = Likelihood(survey, events).maximise();
     mass_held += fit.mass.low <= 0.3 && 0.3 <= fit.mass.high ? 1 : 0;

@@ -34,9 +34,8 @@ class Meaning : public testing::Test {
 
   std::vector<double> durations(const std::string& text, Options options = {}) {
     options.set("events", "t");
-    const Scene scene{
-        {.galaxy = {}, .efficiency = std::make_shared<Efficiency>(Efficiency{{{0, 9}, {1, 1}}})},
-        {named_targets()[0]}};
+    Scene scene{{.galaxy = {}}, {named_targets()[0]}};
+    scene.sightlines[0].efficiency = std::make_shared<Efficiency>(Efficiency{{{0, 9}, {1, 1}}});
     std::vector<double> einstein_times;
     for (const auto& event : read(text, options, [&] { return read_events(options, scene); }))
       einstein_times.push_back(event.that / 2);

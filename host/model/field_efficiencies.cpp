@@ -1,0 +1,121 @@
+#include "host/model/field_efficiencies.h"
+
+#include <algorithm>
+
+#include "host/support/errors.h"
+#include "host/support/text.h"
+
+namespace machosim {
+namespace {
+
+bool names_a_table(const Sightline& line) {
+  return !line.efficiency_cell.empty() && !parse_number(line.efficiency_cell);
+}
+
+/// A file is looked for beside the table of fields first.
+std::string locate_efficiency(const Options& options, const std::string& name) {
+  const std::string fields = options.text("fields").value_or("");
+  for (const std::string& path :
+       {(std::filesystem::path(fields).parent_path() / name).string(), name}) {
+    std::error_code absent;
+    if (std::filesystem::exists(options.files().locate(path), absent) ||
+        !options.files().peek(path, 1).empty())
+      return path;
+  }
+  const auto common = options.text("efficiency");
+  throw InputError(
+      "--fields {} names the efficiency '{}', which is no file beside it{}.", fields, excerpt(name),
+      common ? ", and no column of " + *common : ". For a column, give --efficiency too");
+}
+
+using NamedEfficiencies = std::map<std::string, std::shared_ptr<const Efficiency>>;
+
+NamedEfficiencies read_named(const Options& options, double threshold,
+                             const std::vector<Sightline>& fields) {
+  std::set<std::string> names;
+  for (const Sightline& field : fields) {
+    if (names_a_table(field)) names.insert(field.efficiency_cell);
+  }
+  NamedEfficiencies named;
+  if (const auto common = options.text("efficiency"); common && !names.empty()) {
+    const std::set<std::string> found = efficiency_columns(options, *common, names);
+    const std::vector<std::string> columns(found.begin(), found.end());
+    const Efficiencies read =
+        columns.empty() ? Efficiencies() : read_efficiencies(options, *common, columns, threshold);
+    for (std::size_t i = 0; i < columns.size(); ++i) named[columns[i]] = read[i];
+  }
+  for (const std::string& name : names) {
+    if (!named.contains(name))
+      named[name] =
+          read_efficiencies(options, locate_efficiency(options, name), {""}, threshold)[0];
+  }
+  return named;
+}
+
+}  // namespace
+
+bool give_efficiencies(const Options& options, double threshold,
+                       const std::vector<Sightline>& fields, std::vector<Sightline>& lines) {
+  std::string key = "field efficiencies " + show(threshold);
+  for (const char* const name : {"fields", "efficiency", "efficiency-time", "efficiency-scale"})
+    key += "\n" + options.text(name).value_or("");
+  const auto read = [&] {
+    return std::make_shared<NamedEfficiencies>(read_named(options, threshold, fields));
+  };
+  const auto named = options.has("fields") ? options.files().parsed(key, read) : read();
+  options.needs("efficiency-column", "efficiency");
+  if (named->empty() && !options.has("efficiency")) {
+    for (const char* const name : {"efficiency-time", "efficiency-scale", "exposure"})
+      options.needs(name, "efficiency");
+    return false;
+  }
+  std::shared_ptr<const Efficiency> common;
+  double peak = 0;
+  for (Sightline& line : lines) {
+    if (names_a_table(line)) {
+      line.efficiency = named->at(line.efficiency_cell);
+      continue;
+    }
+    if (!common) {
+      common = read_efficiency(options, threshold);
+      if (!common)
+        throw InputError(
+            "in --fields, {} names no efficiency, as others do. Name one, or give --efficiency.",
+            line.name);
+      peak = *std::max_element(common->stated.y.begin(), common->stated.y.end());
+    }
+    line.efficiency = common;
+    line.efficiency_factor = parse_number(line.efficiency_cell).value_or(1);
+    if (line.efficiency_factor * peak > 1 + 1e-12) {
+      throw InputError(
+          "in --fields, {}'s efficiency {} multiplies --efficiency, and takes it above 1.",
+          line.name, line.efficiency_cell);
+    }
+  }
+  return true;
+}
+
+std::vector<std::string> field_efficiency_notes(const std::vector<Sightline>& lines,
+                                                const Options& options) {
+  const auto fields = options.text("fields");
+  if (!fields) return {};
+  std::vector<std::string> notes;
+  const auto has_number = [](const Sightline& line) {
+    return parse_number(line.efficiency_cell).has_value();
+  };
+  if (std::any_of(lines.begin(), lines.end(), has_number)) {
+    notes.push_back(
+        fmt::format("{}: a number in the efficiency column multiplies --efficiency{}.", *fields,
+                    lines[0].efficiency ? "" : ". That is not given, so the column is not used"));
+  }
+  const std::vector<Reading> readings = options.files().readings();
+  const auto is_common = [&](const Reading& reading) {
+    return reading.file == options.text("efficiency");
+  };
+  if (options.has("efficiency") && std::none_of(readings.begin(), readings.end(), is_common))
+    notes.push_back(
+        fmt::format("--efficiency is not used, since every row of {} names a file.", *fields));
+  return notes;
+}
+
+}  // namespace machosim

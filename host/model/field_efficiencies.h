@@ -1,0 +1,17 @@
+// Gives each line of sight its efficiency: --efficiency's, or the one that its row of --fields
+// names.
+#pragma once
+
+#include "host/model/sightline.h"
+
+namespace machosim {
+
+/// `lines` are some or all of `fields`. It returns whether they have an efficiency.
+bool give_efficiencies(const Options& options, double threshold,
+                       const std::vector<Sightline>& fields, std::vector<Sightline>& lines);
+
+/// On what an efficiency column did, or did not do.
+std::vector<std::string> field_efficiency_notes(const std::vector<Sightline>& lines,
+                                                const Options& options);
+
+}  // namespace machosim
