@@ -1,7 +1,7 @@
 # One library for each folder, from the bottom up. None uses one that follows it.
 set(CMAKE_UNITY_BUILD ${MACHOSIM_UNITY})
 add_compile_definitions(MACHOSIM_VERSION="${PROJECT_VERSION}")
-machosim_library(support SOURCES support/parallel.cpp support/special_functions.cpp support/text.cpp
+machosim_library(support SOURCES support/memo.cpp support/parallel.cpp support/special_functions.cpp support/text.cpp
   USES machosim_threads fmt::fmt)
 
 machosim_library(io
@@ -92,7 +92,8 @@ machosim_library(validate
 machosim_library(commands
   SOURCES commands/campaign.cpp commands/catalog.cpp commands/commands.cpp commands/efficiency.cpp commands/fit.cpp
     commands/limit_files.cpp
-    commands/limits.cpp commands/list.cpp commands/output.cpp commands/rates.cpp commands/validate.cpp
+    commands/limits.cpp commands/list.cpp commands/output.cpp commands/rates.cpp commands/result_sink.cpp
+    commands/validate.cpp
   USES machosim_campaign machosim_catalog machosim_survey machosim_validate)
 
 machosim_library(cli

@@ -9,8 +9,6 @@ namespace {
 
 constexpr double kLastNode = 52;
 constexpr double kFinestStep = 0.015;
-/// In z, beyond the last place that gives many events. It leaves out e^-24 of them.
-constexpr double kTailMargin = 8;
 
 /// The complex z at which the halo's softened radius is 0, and its formulas are singular.
 std::complex<double> core_singularity(const Galaxy& galaxy, const Sightline& line) {
@@ -34,9 +32,11 @@ DurationRule::DurationRule(const Galaxy& galaxy, const Sightline& line) : integr
                                   std::hypot(line.source_velocity.l, line.source_velocity.b));
   for (const double z : {-kLastNode, core_place_, kLastNode})
     mach = std::max(mach, fastest / std::sqrt(integrals_.node_at(z).ring.w()));
+  // That leaves out e^-24 of the events. A fast line has its longest ones nearer to its ends.
+  margin_ = 8 + std::log1p(mach * mach);
   const double falling = std::max(galaxy.beta, 0.0);
   const double smooth_step = 0.28 - 0.8 * falling;  // F's end at the escape speed needs a finer one
-  step_ = std::min(1 / std::hypot(1 / smooth_step, 1 + 2.5 * mach), std::abs(core.imag()) / 4.5);
+  step_ = 1 / std::hypot(1 / smooth_step, 2.5 * mach, 4 / core.imag());
   if (galaxy.beta > kAbruptBeta || falling * mach * mach > 1 || !(step_ > kFinestStep)) return;
 
   const int half = static_cast<int>(kLastNode / step_);
@@ -52,7 +52,7 @@ DurationRule::DurationRule(const Galaxy& galaxy, const Sightline& line) : integr
 double DurationRule::operator()(double that) const {
   // Short events come from so near either end that a lens of typical speed can cause them.
   const auto nodes_toward = [&](double days, double core) {
-    return (std::max({2 * std::log(days / that), core, 0.0}) + kTailMargin) / step_;
+    return (std::max({2 * std::log(days / that), core, 0.0}) + margin_) / step_;
   };
   const std::size_t middle = nodes_.size() / 2;
   const double before = nodes_toward(near_days_, -core_place_);

@@ -20,6 +20,7 @@ class DurationRule {
  private:
   LineIntegrals integrals_;
   double step_;
+  double margin_;      ///< in z, beyond the last place that gives many events
   double core_place_;  ///< z at the edge of the halo's core, if that is near an end
   /// t̂ of a lens of typical speed at either end, over √(x (1 - x)).
   double near_days_ = 0, far_days_ = 0;

@@ -79,6 +79,47 @@ UnitLenses integrate_halo(const Galaxy& galaxy, const Sightline& line) {
   return {integrals.optical_depth(), rate, log_typical, log_typical, std::move(unit)};
 }
 
+std::string population_key(const Population& population) {
+  std::string key = population.file + "\n" + population.name;
+  for (const auto& [name, value] : population.keys) {
+    if (name != "mass_function") key += fmt::format("\n{}={}", name, value);
+  }
+  return key;
+}
+
+/// All that the sums for one solar mass depend on.
+std::string geometry_key(const Model& model, const Lenses& lenses, const Sightline& line) {
+  const Galaxy& g = model.galaxy;
+  std::string key =
+      fmt::format("{} {} {} {} {} {} {} {}\n", g.solar_radius, line.direction.glon,
+                  line.direction.glat, line.distance, line.observer_velocity.l,
+                  line.observer_velocity.b, line.source_velocity.l, line.source_velocity.b);
+  key += std::holds_alternative<Galaxy>(lenses.kind)
+             ? fmt::format("{} {} {} {} {} {} {}", static_cast<int>(g.kind), g.beta, g.q,
+                           g.core_radius, g.v0, g.local_density, g.scale_radius)
+             : population_key(*std::get<1>(lenses.kind));
+  if (!model.sources) return key;
+  key += fmt::format("\nsources {} {} {}", model.sources->nearest, model.sources->farthest,
+                     model.sources->slope);
+  for (const auto& population : model.sources->populations)
+    key += "\n" + population_key(*population);
+  return key;
+}
+
+UnitLenses unit_lenses(const Model& model, const Lenses& lenses, const Sightline& line) {
+  const auto integrate = [&] {
+    const Galaxy* const galaxy = plain_halo(model, lenses);
+    return galaxy != nullptr ? integrate_halo(*galaxy, line) : sum_over_sites(model, lenses, line);
+  };
+  return model.memo ? model.memo->get(geometry_key(model, lenses, line), integrate) : integrate();
+}
+
+UnitLenses rough_unit_lenses(const Model& model, const Lenses& lenses, const Sightline& line) {
+  const auto add_up = [&] { return rough_sum_over_sites(model, lenses, line); };
+  return model.memo ? model.memo->get("rough " + geometry_key(model, lenses, line), add_up)
+                    : add_up();
+}
+
 /// The durations that the default bins span, before rounding: those of each population that has a
 /// thousandth of the events.
 std::pair<double, double> usual_span(const Model& model, const Sightline& line) {
@@ -100,7 +141,7 @@ std::pair<double, double> usual_span(const Model& model, const Sightline& line) 
       const LineIntegrals integrals(*galaxy, line);
       typical = typical_duration(integrals, *galaxy, line);
       rate = model.lenses.empty() ? 1 : integrals.rate_at_rest();
-    } else if (const UnitLenses rough = rough_sum_over_sites(model, lenses, line); rough.rate > 0) {
+    } else if (const UnitLenses rough = rough_unit_lenses(model, lenses, line); rough.rate > 0) {
       typical = mean_duration(rough.optical_depth, rough.rate, 1);
       rate = rough.rate;
     }
@@ -124,8 +165,7 @@ std::pair<double, double> usual_span(const Model& model, const Sightline& line) 
 Prediction predict(const Model& model, const Lenses& lenses, const Sightline& line) {
   if (model.disks) return DiskLenses(model, lenses, line, {0, 0}).predict(0);
   const Galaxy* const galaxy = plain_halo(model, lenses);
-  UnitLenses unit =
-      galaxy != nullptr ? integrate_halo(*galaxy, line) : sum_over_sites(model, lenses, line);
+  UnitLenses unit = unit_lenses(model, lenses, line);
   if (unit.rate == 0) return {};
   const MassDensity masses(lenses.masses);
   const double rate = masses.eta() * unit.rate;

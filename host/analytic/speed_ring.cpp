@@ -63,7 +63,7 @@ double SpeedRing::by_midpoints(double speed) const {
   if (beta_ >= 0 && least_y > 25) return 0;
   if (drift_ == 0) return marginal(speed, 0);
   const double kappa = 4 * speed * drift_ / (terms_.w * (1 - std::min(beta_, 0.0) * least_y));
-  const double per_root = 3.6 + (beta_ < 0 ? -2 : 4) * beta_;
+  const double per_root = 3.4 + (beta_ < 0 ? -2 : 4) * beta_;
   const int count = static_cast<int>(3.6 + per_root * std::sqrt(kappa));
   if (count > kMostMidpoints) return adaptive(speed);
   double sum = 0;

@@ -145,7 +145,8 @@ void include_axes(const Spec& spec, ColumnPlan& columns) {
 
 Job make_job(const Spec& spec, JobKey key) {
   const Options options = point_at(spec, key.point).options;
-  const Scene scene = read_scene(options, key.field);
+  Scene scene = read_scene(options, key.field);
+  scene.model.memo = spec.memo;
   return {key, scene.model, scene.sightlines[0], plan_of(spec, options)};
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/model/options.h"
+#include "host/support/memo.h"
 
 namespace machosim {
 
@@ -47,6 +48,7 @@ struct Spec {
   std::optional<std::uint64_t> seed;
   std::optional<std::uint64_t> samples;  ///< --samples, which overrides every job's own plan
   std::shared_ptr<InputFiles> files;
+  std::shared_ptr<Memo> memo = std::make_shared<Memo>();  ///< quadratures that its jobs share
 
   [[nodiscard]] bool is_empty() const {
     return grids.size() == 1 && grids[0].axes.empty() && !keep;

@@ -33,8 +33,9 @@ int run_program(int argc, const char* const* argv) {
   if (!invocation) return kDone;
   Terminal terminal;
   const Monitor monitor = terminal.monitor();
-  const Options options = resolve_options(invocation->command, invocation->options, monitor);
+  Options options = resolve_options(invocation->command, invocation->options, monitor);
   const bool json = invocation->json || options.flag("json");
+  if (!json) options.set(kForReportAlone, "true");
   const Json document = execute(invocation->command, options, monitor);
   terminal.erase_bar();
   if (document.is_null()) return kDone;  // a rank that only serves

@@ -126,12 +126,19 @@ std::string rates_report(const Json& document) {
         fmt::format("Back end  {}\nSeed      {} ({})\n", backend_summary(document["backend"]),
                     to_text(document["seed"]), document["inputs"]["sequence"].get<std::string>());
   }
-  TextRows summary{
-      {"", "optical depth", "rate [/star/yr]", "mean t_hat [d]", sampled ? "cross-check" : ""}};
-  for (const Json& result : document["results"]) {
-    text += result_report(result, sampled);
+  const Json& results = document["results"];
+  const bool is_brief = !results[0].contains("histogram");
+  std::vector<std::string> keys{"optical_depth", "rate", "mean_that"};
+  TextRows summary{{"", "optical depth", "rate [/star/yr]", "mean t_hat [d]"}};
+  if (results[0].contains("expected_events")) {
+    keys.emplace_back("expected_events");
+    summary[0].emplace_back("expected events");
+  }
+  if (sampled) summary[0].emplace_back("cross-check");
+  for (const Json& result : results) {
+    text += is_brief ? failures(result) : result_report(result, sampled);
     auto& row = summary.emplace_back(1, result["target"]["name"].get<std::string>());
-    for (const char* const key : {"optical_depth", "rate", "mean_that"}) {
+    for (const std::string& key : keys) {
       const Json& estimate = result[key];
       row.push_back(sampled ? figure(estimate["value"], digits_for(estimate)) + " +/- " +
                                   figure(estimate["error"], 2)
@@ -139,7 +146,9 @@ std::string rates_report(const Json& document) {
     }
     if (sampled) row.push_back(result["check"]);
   }
-  if (summary.size() > 2) text += "\nSummary\n" + aligned(summary, "lrrrl");
+  if (summary.size() > 2 || is_brief)
+    text += "\nSummary\n" + aligned(summary, "l" + std::string(keys.size(), 'r') + "l");
+  if (is_brief) text += "\n--json and --output have each line's populations and histogram.\n";
   if (document.value("partial", false)) text += "\nInterrupted: this result is partial.\n";
   return text;
 }

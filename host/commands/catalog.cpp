@@ -8,6 +8,7 @@
 #include "host/simulation/cross_check.h"
 #include "host/simulation/hardware.h"
 #include "host/simulation/plan.h"
+#include "host/support/parallel.h"
 #include "host/support/stopwatch.h"
 #include "host/support/text.h"
 
@@ -66,7 +67,7 @@ Json describe_inputs(const Scene& scene, const Options& options, const Request& 
 Json recipe(const Options& options, std::uint64_t seed) {
   Options::Values given = options.values();
   for (const char* const key : {"output", "light-curves", "overwrite", "json", "threads", "device",
-                                "backend", "instruction-set"}) {
+                                "backend", "instruction-set", kForReportAlone}) {
     given.erase(key);
   }
   given["seed"] = std::to_string(seed);
@@ -87,16 +88,13 @@ Json expectation(const Sightline& line, const analytic::Prediction& prediction,
 }
 
 /// Adds each line's to the document, and returns the checks of their durations.
-std::vector<DurationCheck> add_expectations(const Scene& scene, const Request& request,
+std::vector<DurationCheck> add_expectations(const Scene& scene, const Request& request, int threads,
                                             const Monitor& monitor, Json& document) {
-  const Model& model = scene.model;
-  std::vector<DurationCheck> checks;
-  for (const Sightline& line : scene.sightlines) {
-    monitor.stop_if_interrupted();
+  const auto predict_line = [&](std::size_t i, const Monitor& /*own*/) {
     analytic::Prediction prediction;
     Json populations;
-    for (const Lenses& lenses : model.parts()) {
-      const analytic::Prediction own = analytic::predict(model, lenses, line);
+    for (const Lenses& lenses : scene.model.parts()) {
+      const analytic::Prediction own = analytic::predict(scene.model, lenses, scene.sightlines[i]);
       populations.push_back({{"name", lenses.name},
                              {"dark", lenses.dark},
                              {"optical_depth", own.optical_depth},
@@ -104,11 +102,16 @@ std::vector<DurationCheck> add_expectations(const Scene& scene, const Request& r
                              {"mean_that", own.mean_that}});
       prediction += own;
     }
-    checks.emplace_back(prediction);
-    Json result = expectation(line, prediction, request);
+    Json result = expectation(scene.sightlines[i], prediction, request);
     result["populations"] = populations;
-    document["results"].push_back(result);
-  }
+    return std::pair(std::optional<DurationCheck>(prediction), result);
+  };
+  std::vector<DurationCheck> checks;
+  make_in_order(scene.sightlines.size(), threads, 32, monitor, predict_line,
+                [&](std::size_t /*line*/, auto found) {
+                  checks.push_back(*found.first);
+                  document["results"].push_back(std::move(found.second));
+                });
   return checks;
 }
 
@@ -167,7 +170,12 @@ std::int64_t write_lines(const Scene& scene, const Request& request,
                          kernel::Backend& backend, int threads, const Monitor& monitor,
                          double total, Json& document) {
   std::int64_t id = 0;
-  for (std::size_t i = 0; i < checks.size(); ++i) {
+  const Json& results = document["results"];
+  const auto prepare = [&](std::size_t i, const Monitor& /*own*/) {
+    return std::make_unique<EventSource>(scene.model, scene.sightlines[i], request.seed,
+                                         request.season, rates_in(results[i]["populations"]));
+  };
+  const auto write = [&](std::size_t i, std::unique_ptr<EventSource> source) {
     const Sightline& line = scene.sightlines[i];
     Json& result = document["results"][i];
     const std::uint64_t count = result["events"];
@@ -175,15 +183,14 @@ std::int64_t write_lines(const Scene& scene, const Request& request,
     own.progress = [&](double share) {
       monitor.progress((static_cast<double>(id) + share * static_cast<double>(count)) / total);
     };
-    EventSource source(scene.model, line, request.seed, request.season,
-                       rates_in(result["populations"]));
-    const LineFindings findings = LineWriter(scene.model, line, source, files, checks[i])
+    const LineFindings findings = LineWriter(scene.model, line, *source, files, checks[i])
                                       .write(count, id, backend, threads, own);
     id += static_cast<std::int64_t>(count);
     add_findings(result, scene.model, line, checks[i], findings,
                  kFalseAlarm / static_cast<double>(checks.size()));
     if (result["check"] == "failed") document["check"] = "failed";
-  }
+  };
+  make_in_order(checks.size(), threads, 2, {.interrupted = monitor.interrupted}, prepare, write);
   return id;
 }
 
@@ -206,7 +213,8 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
                    {"instruction_set", backend->info().instruction_set},
                    {"options", recipe(options, request.seed)},
                    {"inputs", describe_inputs(scene, options, request)}});
-  std::vector<DurationCheck> checks = add_expectations(scene, request, monitor, document);
+  const int threads = read_threads(options, {});
+  std::vector<DurationCheck> checks = add_expectations(scene, request, threads, monitor, document);
   double total = 0;
   for (const Json& result : document["results"]) total += result["events"].get<double>();
   warn_of_empty_lines(scene, rates_in(document["results"]), monitor);
@@ -222,7 +230,7 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
   document["check"] = "passed";
   const std::int64_t id =
       write_lines(scene, request, std::move(checks), {*writer, curve_writer.get()}, *backend,
-                  read_threads(options, {}), monitor, total, document);
+                  threads, monitor, total, document);
   monitor.stop_if_interrupted();
   writer->commit();
   if (curves) {

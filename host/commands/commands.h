@@ -19,6 +19,9 @@ struct Command {
   Json (*work)(const Options&, const Monitor&);
 };
 
+/// The option by which a front end says that it will print only the report for people.
+inline constexpr const char* kForReportAlone = "for the report alone";
+
 std::span<const Command> commands();
 
 /// Refuses options that the command does not take, and adds those of the file that "config" names.

@@ -2,10 +2,10 @@
 #include <nlohmann/json.hpp>
 
 #include "host/commands/commands.h"
-#include "host/commands/output.h"
+#include "host/commands/result_sink.h"
 #include "host/simulation/hardware.h"
-#include "host/simulation/result_table.h"
 #include "host/simulation/simulate.h"
+#include "host/support/parallel.h"
 
 namespace machosim {
 namespace {
@@ -25,34 +25,46 @@ Json start_results(const std::string& format, const Scene& scene, const Options&
   return document;
 }
 
-void save_results(OutputFile* output, Json& document, const Scene& scene, const Options& options,
-                  const Monitor& monitor) {
-  std::vector<double> rates;
-  for (const Json& result : document["results"]) rates.push_back(result["rate"]["analytic"]);
-  warn_of_empty_lines(scene, rates, monitor);
-  save(output, document, monitor, [&](OutputFile& file) {
-    std::vector<Json> rows;
-    ColumnPlan plan;
-    plan.include_populations(scene.model);
-    for (const Sightline& line : scene.sightlines) {
-      Json row = input_cells(scene.model.galaxy, line);
-      for (const char* const key : {"halo", "halo_fraction", "mass", "mass_function", "threshold",
-                                    "source_radius", "limb_darkening"}) {
-        if (document["inputs"].contains(key)) row[key] = document["inputs"][key];
-      }
-      if (document.contains("seed"))
-        row["seed"] = to_text(document["seed"]);  // text keeps all 64 bits
-      plan.include(row);
-      add_result_cells(row, document["results"][rows.size()]);
-      rows.push_back(std::move(row));
-    }
-    Json metadata = document;
-    metadata.erase("results");
-    ResultTable table(file, plan.columns(scene.model.has_survey()), options.flag("histograms"),
-                      metadata);
-    for (const Json& row : rows) table.write(row);
-    table.commit();
+void warn_of_rates(const Scene& scene, const Options& options, const Monitor& monitor) {
+  warn_of_caveats(scene, options, monitor);
+  if (scene.model.has_efficiency && !scene.sightlines[0].exposure)
+    monitor.warn("the fields' efficiencies are not used, since there is no exposure.");
+}
+
+/// The set-up and the quadratures of some lines from `first` on, which would keep a GPU waiting.
+std::vector<std::unique_ptr<Simulation>> prepare_lines(const Scene& scene, std::size_t first,
+                                                       const Plan& plan, std::uint64_t seed,
+                                                       int threads) {
+  const std::size_t round = static_cast<std::size_t>(threads) * (scene.model.observing ? 1 : 8);
+  std::vector<std::unique_ptr<Simulation>> lines(std::min(round, scene.sightlines.size() - first));
+  in_parallel(lines.size(), threads, {}, [&](std::size_t i, const Monitor& /*own*/) {
+    lines[i] =
+        std::make_unique<Simulation>(scene.model, scene.sightlines[first + i], seed, plan.sequence);
+    lines[i]->predict();
   });
+  return lines;
+}
+
+Json analytic_line(const Model& model, const Sightline& line) {
+  const std::vector<double> edges = analytic::bin_edges(model, line);
+  const std::vector<Lenses> parts = model.parts();
+  std::vector<analytic::Prediction> predictions;
+  std::vector<Result> results;
+  analytic::Prediction total;
+  for (const Lenses& lenses : parts) {
+    total += predictions.emplace_back(analytic::predict(model, lenses, line));
+    results.push_back(analytic_result(line, predictions.back(), edges));
+  }
+  const auto at_edges = [&](const analytic::Prediction& prediction) {
+    std::vector<double> rates = edges;
+    for (double& edge : rates) edge = prediction.rate_per_day(edge);
+    return rates;
+  };
+  Json result = describe(sum_of(parts, std::move(results)));
+  result["histogram"]["drate_dthat"] = at_edges(total);
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    result["populations"][i]["histogram"]["drate_dthat"] = at_edges(predictions[i]);
+  return result;
 }
 
 }  // namespace
@@ -65,25 +77,29 @@ Json run_command(const Options& options, const Monitor& monitor) {
   const auto output = open_results(options);
   const Hardware hardware = choose_hardware(options, monitor);
   const auto backend = make_backend(hardware);
-  warn_of_caveats(scene, options, monitor);
+  warn_of_rates(scene, options, monitor);
 
   Json document = start_results("run", scene, options);
   describe_plan(plan, document["inputs"]);
   document["backend"] = describe(backend->info(), hardware);
   document["seed"] = seed;
   document["check"] = "passed";
+  document["partial"] = false;
+  ResultSink sink(output.get(), scene, options, monitor, document);
   const std::size_t count = scene.sightlines.size();
+  const int threads = read_threads(options, {});
   Detections detections;
-  for (std::size_t i = 0; i < count; ++i) {
-    const Result result =
-        simulate(scene.model, scene.sightlines[i], plan, seed, *backend, monitor.part(i, count),
-                 kFalseAlarm / static_cast<double>(count));
-    const bool stop = monitor.interrupted();
-    document["partial"] = stop;
-    if (!result.disagreements.empty()) document["check"] = "failed";
-    document["results"].push_back(describe(result));
-    if (stop) return document;
-    detections += result.detections;
+  for (std::size_t done = 0; done < count;) {
+    for (const auto& line : prepare_lines(scene, done, plan, seed, threads)) {
+      const Result result = simulate(*line, plan, *backend, monitor.part(done++, count),
+                                     kFalseAlarm / static_cast<double>(count));
+      const bool stop = monitor.interrupted();
+      document["partial"] = stop;
+      if (!result.disagreements.empty()) document["check"] = "failed";
+      sink.add(describe(result));
+      if (stop) return document;
+      detections += result.detections;
+    }
   }
   for (const std::string& note : detection_notes(scene.model, detections)) monitor.warn(note);
   if (detections.is_mostly_noise()) {
@@ -92,7 +108,7 @@ Json run_command(const Options& options, const Monitor& monitor) {
                     "noise. Raise --samples.",
                     detections.count));
   }
-  save_results(output.get(), document, scene, options, monitor);
+  sink.finish();
   return document;
 }
 
@@ -100,32 +116,19 @@ Json analytic_command(const Options& options, const Monitor& monitor) {
   const Scene scene = read_scene(options);
   require_exposure(scene, options);
   const auto output = open_results(options);
-  warn_of_caveats(scene, options, monitor);
+  const int threads = read_threads(options, monitor);
+  warn_of_rates(scene, options, monitor);
 
   Json document = start_results("analytic", scene, options);
-  for (const Sightline& line : scene.sightlines) {
-    const std::vector<double> edges = analytic::bin_edges(scene.model, line);
-    const std::vector<Lenses> parts = scene.model.parts();
-    std::vector<analytic::Prediction> predictions;
-    std::vector<Result> results;
-    analytic::Prediction total;
-    for (const Lenses& lenses : parts) {
-      total += predictions.emplace_back(analytic::predict(scene.model, lenses, line));
-      results.push_back(analytic_result(line, predictions.back(), edges));
-    }
-    Json result = describe(sum_of(parts, std::move(results)));
-    for (const double edge : edges) {
-      result["histogram"]["drate_dthat"].push_back(total.rate_per_day(edge));
-      for (std::size_t i = 0; i < parts.size(); ++i)
-        result["populations"][i]["histogram"]["drate_dthat"].push_back(
-            predictions[i].rate_per_day(edge));
-    }
-    document["results"].push_back(std::move(result));
-    monitor.progress(static_cast<double>(document["results"].size()) /
-                     static_cast<double>(scene.sightlines.size()));
-    monitor.stop_if_interrupted();
-  }
-  save_results(output.get(), document, scene, options, monitor);
+  ResultSink sink(output.get(), scene, options, monitor, document);
+  make_in_order(
+      scene.sightlines.size(), threads, 32, monitor,
+      [&](std::size_t i, const Monitor& /*own*/) {
+        return analytic_line(scene.model, scene.sightlines[i]);
+      },
+      [&](std::size_t /*line*/, Json result) { sink.add(std::move(result)); });
+  monitor.stop_if_interrupted();
+  sink.finish();
   return document;
 }
 

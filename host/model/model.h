@@ -7,6 +7,7 @@
 #include "host/model/sightline.h"
 #include "host/model/source_disks.h"
 #include "host/model/sources.h"
+#include "host/support/memo.h"
 
 namespace machosim {
 
@@ -44,6 +45,8 @@ struct Model {
   std::shared_ptr<const Sources> sources{};      ///< null for sources at one distance
   std::shared_ptr<const SourceDisks> disks{};    ///< null for point sources
   std::shared_ptr<const Observing> observing{};  ///< in place of an efficiency
+  /// Quadratures that models from the same files may have in common. Null if there is one model.
+  std::shared_ptr<Memo> memo{};
 
   /// The halo, if there is one, and then `lenses`.
   [[nodiscard]] std::vector<Lenses> parts() const;

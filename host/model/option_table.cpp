@@ -88,7 +88,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"seed", "S", "Any unsigned 64-bit number [a fresh one]", "Sampling", kSampled | kSpec},
   {"backend", "NAME", "auto, cuda or cpu [auto]", "Sampling", kSampled},
   {"device", "N[,N...]", "Which GPUs, or all [run and catalog: the first; campaigns: all]", "Sampling", kSampled},
-  {"threads", "N", "CPU threads [all usable cores]", "Sampling", kSampled | kValidate | kFit},
+  {"threads", "N", "CPU threads [all usable cores]", "Sampling", kSampled | kValidate | kFit | kAnalytic},
   {"instruction-set", "NAME", "One of the CPU's sets in `machosim list` [the fastest]", "Sampling", kSampled},
 
   {"count", "N", "Exactly this many events for each line of sight", "Catalog", kCatalog},

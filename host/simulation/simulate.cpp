@@ -6,11 +6,16 @@ namespace machosim {
 
 Result simulate(const Model& model, const Sightline& line, const Plan& plan, std::uint64_t seed,
                 kernel::Backend& backend, const Monitor& monitor, double false_alarm) {
+  return simulate(Simulation(model, line, seed, plan.sequence), plan, backend, monitor,
+                  false_alarm);
+}
+
+Result simulate(const Simulation& simulation, const Plan& plan, kernel::Backend& backend,
+                const Monitor& monitor, double false_alarm) {
   const Stopwatch watch;
-  const Simulation simulation(model, line, seed, plan.sequence);
   kernel::Tally tally;
   advance(backend, simulation, plan, tally, monitor);
-  const double seconds = watch.seconds();
+  const double seconds = simulation.setup_seconds() + watch.seconds();
 
   Result result = simulation.result(tally, plan.false_alarm(false_alarm), backend);
   result.seconds = seconds;
@@ -18,8 +23,8 @@ Result simulate(const Model& model, const Sightline& line, const Plan& plan, std
   const Estimate& measured =
       plan.observes ? result.expected_events.value_or(Estimate()) : result.rate;
   if (plan.precision && !result.partial && measured.error > *plan.precision * measured.value) {
-    monitor.warn(fmt::format("toward {}, sampling ended short of --precision {}.", line.name,
-                             *plan.precision));
+    monitor.warn(fmt::format("toward {}, sampling ended short of --precision {}.",
+                             simulation.line().name, *plan.precision));
   }
   return result;
 }

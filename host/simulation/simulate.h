@@ -11,4 +11,8 @@ Result simulate(const Model& model, const Sightline& line, const Plan& plan, std
                 kernel::Backend& backend, const Monitor& monitor = {},
                 double false_alarm = kFalseAlarm);
 
+/// The same, for a line that is set up already.
+Result simulate(const Simulation& simulation, const Plan& plan, kernel::Backend& backend,
+                const Monitor& monitor, double false_alarm);
+
 }  // namespace machosim

@@ -4,18 +4,28 @@
 
 #include "host/simulation/detection_tally.h"
 #include "host/simulation/moments.h"
+#include "host/support/stopwatch.h"
 
 namespace machosim {
 
 Simulation::Simulation(const Model& model, const Sightline& line, std::uint64_t seed,
                        Sequence sequence)
     : model_(model), line_(line) {
+  const Stopwatch watch;
   const std::vector<double> edges = analytic::bin_edges(model, line);
   for (const Lenses& lenses : model.parts())
     samplers_.emplace_back(model, lenses, line, edges, seed, sequence);
-  if (!model.observing) return;
-  watched_ = std::make_unique<WatchedLine>(model, line);
-  for (const Lenses& lenses : model.parts()) observed_.emplace_back(*watched_, lenses, edges, seed);
+  if (model.observing) {
+    watched_ = std::make_unique<WatchedLine>(model, line);
+    for (const Lenses& lenses : model.parts())
+      observed_.emplace_back(*watched_, lenses, edges, seed);
+  }
+  setup_seconds_ = watch.seconds();
+}
+
+void Simulation::predict() {
+  for (const Lenses& lenses : model_.parts())
+    predictions_.push_back(analytic::predict(model_, lenses, line_));
 }
 
 kernel::Tally Simulation::tally(kernel::Backend& backend, kernel::Range samples) const {
@@ -61,8 +71,9 @@ Result Simulation::result(const kernel::Tally& tally, double false_alarm,
   const std::vector<Lenses> parts = model_.parts();
   std::vector<Result> results;
   for (std::uint32_t i = 0; i < parts.size(); ++i) {
-    results.push_back(sampled_result(model_, line_, analytic::predict(model_, parts[i], line_),
-                                     samplers_[i], tally.part(i),
+    const analytic::Prediction prediction =
+        predictions_.empty() ? analytic::predict(model_, parts[i], line_) : predictions_[i];
+    results.push_back(sampled_result(model_, line_, prediction, samplers_[i], tally.part(i),
                                      false_alarm / static_cast<double>(parts.size())));
     if (!watched_) continue;
     Result& result = results.back();

@@ -13,6 +13,12 @@ class Simulation {
  public:
   Simulation(const Model& model, const Sightline& line, std::uint64_t seed, Sequence sequence);
 
+  /// Does the quadratures now, so that `result` need not.
+  void predict();
+  [[nodiscard]] const Sightline& line() const { return line_; }
+  /// That the constructor took.
+  [[nodiscard]] double setup_seconds() const { return setup_seconds_; }
+
   /// The same samples of every population, each as a part of the tally. With an observing log, as
   /// many events of each are judged too.
   [[nodiscard]] kernel::Tally tally(kernel::Backend& backend, kernel::Range samples) const;
@@ -34,6 +40,8 @@ class Simulation {
 
   const Model& model_;
   const Sightline& line_;
+  double setup_seconds_;
+  std::vector<analytic::Prediction> predictions_;
   std::vector<Sampler> samplers_;
   std::unique_ptr<WatchedLine> watched_;
   std::deque<ObservedLenses> observed_;

@@ -34,23 +34,17 @@ MassCounts count_over_masses(const Scene& scene, const std::vector<double>& mass
                              const Monitor& monitor, int threads) {
   const std::vector<double> factors = log_factors(scene.model, masses);
   const std::vector<Lenses> parts = scene.model.parts();
-  const std::size_t items = parts.size() * scene.sightlines.size();
-  const std::size_t round = 64 * static_cast<std::size_t>(threads);
   MassCounts total{std::vector<double>(masses.size())};
-  for (std::size_t first = 0; first < items; first += round) {
-    std::vector<MassCounts> counts(std::min(round, items - first));
-    in_parallel(counts.size(), threads, monitor.part(first / round, (items - 1) / round + 1),
-                [&](std::size_t i, const Monitor& own) {
-                  counts[i] =
-                      count_part(scene.model, parts[(first + i) % parts.size()],
-                                 scene.sightlines[(first + i) / parts.size()], factors, own);
-                });
-    // In order, so that the threads change no bit.
-    for (const MassCounts& part : counts) {
-      total.stellar += part.stellar;
-      for (std::size_t m = 0; m < part.dark.size(); ++m) total.dark[m] += part.dark[m];
-    }
-  }
+  make_in_order(
+      parts.size() * scene.sightlines.size(), threads, 64, monitor,
+      [&](std::size_t i, const Monitor& own) {
+        return count_part(scene.model, parts[i % parts.size()], scene.sightlines[i / parts.size()],
+                          factors, own);
+      },
+      [&](std::size_t /*item*/, const MassCounts& part) {
+        total.stellar += part.stellar;
+        for (std::size_t m = 0; m < part.dark.size(); ++m) total.dark[m] += part.dark[m];
+      });
   return total;
 }
 

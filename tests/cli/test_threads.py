@@ -38,3 +38,15 @@ def test_fields_in_parallel_give_the_same_fit():
     Path("v.csv").write_text("t_E,target\n20,lmc\n45,smc\n31,lmc\n")
     fit = "fit v.csv --target lmc,smc --efficiency e.csv --exposure 1e7 --threads"
     assert document(fit, 3) == document(fit, 1)
+
+
+@pytest.mark.parametrize("words", ["analytic", "run --samples 1e3 --seed 1"])
+def test_a_long_table_is_the_same_on_any_threads_and_reported_briefly(words):
+    rows = "".join(f"{200 + i / 3},-30,50\n" for i in range(300))
+    Path("fields.csv").write_text("glon,glat,distance\n" + rows)
+    report = cli(f"{words} --fields fields.csv --threads 3 -o three.csv")[0]
+    assert len(report.splitlines()) < 320
+    whole = document(f"{words} --fields fields.csv --threads 1 -o one.csv")["results"]
+    assert Path("one.csv").read_text() == Path("three.csv").read_text()
+    assert len(Path("one.csv").read_text().splitlines()) == 301
+    assert all("histogram" in result for result in whole)

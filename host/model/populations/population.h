@@ -38,6 +38,7 @@ struct Population {
 
   std::string name;
   std::map<std::string, std::string> keys;  ///< as given, overrides included
+  std::string file;                         ///< that defines it, and beside which its own files lie
   std::optional<MassFunction> masses;       ///< set for stars; dark lenses take the model's
 
   const Profile* profile = nullptr;

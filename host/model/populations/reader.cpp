@@ -36,6 +36,7 @@ class PopulationReader {
 
   Population read() {
     own_.name = definition_.name;
+    own_.file = definition_.file;
     for (const auto& [key, value] : definition_.keys) own_.keys[key] = value.text;
     read_profile();
     read_place();

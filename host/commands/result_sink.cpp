@@ -1,0 +1,82 @@
+#include "host/commands/result_sink.h"
+
+#include <nlohmann/json.hpp>
+
+#include "host/commands/commands.h"
+
+namespace machosim {
+namespace {
+
+/// A report on more lines than this gives only their totals.
+constexpr std::size_t kMostDetailedLines = 10;
+/// A table's header holds the notes so far, so a short table waits for them all.
+constexpr std::size_t kMostWaitingRows = 256;
+
+}  // namespace
+
+ResultSink::ResultSink(OutputFile* output, const Scene& scene, const Options& options,
+                       const Monitor& monitor, Json& document)
+    : output_(output),
+      scene_(scene),
+      monitor_(monitor),
+      document_(document),
+      has_table_(output != nullptr && output->extension() != ".json"),
+      has_histograms_(options.flag("histograms")),
+      is_brief_(options.has(kForReportAlone) && (output == nullptr || has_table_) &&
+                scene.sightlines.size() > kMostDetailedLines) {}
+
+Json ResultSink::inputs_of(const Sightline& line) const {
+  Json row = input_cells(scene_.model.galaxy, line);
+  const Json& inputs = document_["inputs"];
+  for (const char* const key : {"halo", "halo_fraction", "mass", "mass_function", "threshold",
+                                "source_radius", "limb_darkening"}) {
+    if (inputs.contains(key)) row[key] = inputs[key];
+  }
+  if (document_.contains("seed"))
+    row["seed"] = to_text(document_["seed"]);  // text keeps all 64 bits
+  return row;
+}
+
+void ResultSink::add(Json result) {
+  if (has_table_ && !document_.contains("output_error")) {
+    add_result_cells(waiting_.emplace_back(inputs_of(scene_.sightlines[rates_.size()])), result);
+    try {
+      if (waiting_.size() > kMostWaitingRows) write_waiting_rows();
+    } catch (const RunError& error) {
+      document_["output_error"] = error.what();
+    }
+  }
+  rates_.push_back(result["rate"]["analytic"]);
+  if (is_brief_) {
+    for (const char* const key : {"histogram", "populations"}) result.erase(key);
+  }
+  document_["results"].push_back(std::move(result));
+}
+
+void ResultSink::write_waiting_rows() {
+  if (!table_) {
+    ColumnPlan plan;
+    plan.include_populations(scene_.model);
+    for (const Sightline& line : scene_.sightlines) plan.include(inputs_of(line));
+    Json metadata = Json::object();
+    for (const auto& item : document_.items()) {
+      if (item.key() != "results") metadata[item.key()] = item.value();
+    }
+    if (rates_.size() < scene_.sightlines.size()) metadata.erase("check");  // each row has its own
+    metadata["notes"] = monitor_.notes();
+    table_.emplace(*output_, plan.columns(scene_.model.has_survey()), has_histograms_, metadata);
+  }
+  for (const Json& row : waiting_) table_->write(row);
+  waiting_.clear();
+}
+
+void ResultSink::finish() {
+  warn_of_empty_lines(scene_, rates_, monitor_);
+  if (document_.contains("output_error")) return;
+  save(output_, document_, monitor_, [this](OutputFile& /*file*/) {
+    write_waiting_rows();
+    table_->commit();
+  });
+}
+
+}  // namespace machosim

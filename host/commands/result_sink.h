@@ -1,0 +1,37 @@
+// Takes the results of `run` and `analytic` as they come, for the document and for --output.
+//
+// A table is written as it goes. If no one is to see the whole document either, memory then holds
+// only a few totals for each line of sight.
+#pragma once
+
+#include "host/commands/output.h"
+#include "host/simulation/result_table.h"
+
+namespace machosim {
+
+class ResultSink {
+ public:
+  /// `output` may be null. The document must have its inputs.
+  ResultSink(OutputFile* output, const Scene& scene, const Options& options, const Monitor& monitor,
+             Json& document);
+
+  /// For the next line of sight.
+  void add(Json result);
+  /// Without this call the output does not appear.
+  void finish();
+
+ private:
+  [[nodiscard]] Json inputs_of(const Sightline& line) const;
+  void write_waiting_rows();
+
+  OutputFile* output_;
+  const Scene& scene_;
+  const Monitor& monitor_;
+  Json& document_;
+  bool has_table_, has_histograms_, is_brief_;
+  std::vector<double> rates_;
+  std::vector<Json> waiting_;
+  std::optional<ResultTable> table_;
+};
+
+}  // namespace machosim
