@@ -66,9 +66,9 @@ machosim_library(catalog
     catalog/line_writer.cpp
   USES machosim_simulation)
 
-machosim_library(survey
-  SOURCES survey/likelihood.cpp survey/observed_events.cpp survey/mass_counts.cpp survey/observed_counts.cpp
-    survey/survey.cpp
+machosim_library(inference
+  SOURCES inference/likelihood.cpp inference/observed_events.cpp inference/mass_counts.cpp inference/observed_counts.cpp
+    inference/survey.cpp
   USES machosim_simulation)
 
 machosim_library(campaign
@@ -94,7 +94,7 @@ machosim_library(commands
     commands/limit_files.cpp
     commands/limits.cpp commands/list.cpp commands/output.cpp commands/rates.cpp commands/result_sink.cpp
     commands/validate.cpp
-  USES machosim_campaign machosim_catalog machosim_survey machosim_validate)
+  USES machosim_campaign machosim_catalog machosim_inference machosim_validate)
 
 machosim_library(cli
   SOURCES cli/arguments.cpp cli/layout.cpp cli/rates_report.cpp cli/reports.cpp

@@ -18,11 +18,11 @@ machosim_test(host
   SOURCES fuzz/targets.cpp host/analytic_test.cpp host/campaign_test.cpp host/claim_test.cpp
     host/disk_test.cpp host/input_limits_test.cpp host/memo_test.cpp host/model_test.cpp host/output_file_test.cpp host/properties_test.cpp
     host/simulation_test.cpp host/survey_test.cpp host/table_meaning_test.cpp host/table_test.cpp
-  USES machosim_campaign machosim_survey machosim_gpu deps::rapidcheck)
+  USES machosim_campaign machosim_inference machosim_gpu deps::rapidcheck)
 
 if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")  # see fuzz/run
   add_executable(fuzzer fuzz/fuzzer.cpp fuzz/targets.cpp)
-  target_link_libraries(fuzzer PRIVATE machosim_campaign machosim_survey machosim_gpu -fsanitize=fuzzer)
+  target_link_libraries(fuzzer PRIVATE machosim_campaign machosim_inference machosim_gpu -fsanitize=fuzzer)
 endif()
 
 add_executable(digest kernels/digest.cpp)

@@ -4,12 +4,12 @@
 
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
+#include "host/inference/observed_counts.h"
+#include "host/inference/survey.h"
 #include "host/io/table_writer.h"
 #include "host/model/caveats.h"
 #include "host/setup/random_setup.h"
 #include "host/simulation/hardware.h"
-#include "host/survey/observed_counts.h"
-#include "host/survey/survey.h"
 
 namespace machosim {
 namespace {

@@ -4,9 +4,9 @@
 #include "host/analytic/light_lenses.h"
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
+#include "host/inference/likelihood.h"
+#include "host/inference/mass_counts.h"
 #include "host/simulation/hardware.h"
-#include "host/survey/likelihood.h"
-#include "host/survey/mass_counts.h"
 
 namespace machosim {
 namespace {

@@ -7,13 +7,13 @@
 #include "host/commands/commands.h"
 #include "host/commands/limit_files.h"
 #include "host/commands/output.h"
+#include "host/inference/mass_counts.h"
+#include "host/inference/observed_counts.h"
+#include "host/inference/survey.h"
 #include "host/model/populations/reader.h"
 #include "host/simulation/hardware.h"
 #include "host/support/parallel.h"
 #include "host/support/text.h"
-#include "host/survey/mass_counts.h"
-#include "host/survey/observed_counts.h"
-#include "host/survey/survey.h"
 
 namespace machosim {
 namespace {

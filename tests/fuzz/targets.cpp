@@ -11,6 +11,7 @@
 
 #include "host/campaign/grid.h"
 #include "host/campaign/store.h"
+#include "host/inference/observed_events.h"
 #include "host/model/config.h"
 #include "host/model/efficiency.h"
 #include "host/model/fields.h"
@@ -18,7 +19,6 @@
 #include "host/simulation/hardware.h"
 #include "host/simulation/result_table.h"
 #include "host/support/text.h"
-#include "host/survey/observed_events.h"
 
 namespace machosim {
 namespace {

@@ -1,5 +1,5 @@
 #include "host/catalog/generator.h"
-#include "host/survey/likelihood.h"
+#include "host/inference/likelihood.h"
 #include "tests/support.h"
 
 namespace machosim {

@@ -1,8 +1,8 @@
 // What columns are taken to mean, from their names and units.
+#include "host/inference/observed_events.h"
 #include "host/model/caveats.h"
 #include "host/model/efficiency.h"
 #include "host/model/fields.h"
-#include "host/survey/observed_events.h"
 #include "host/tables/unit.h"
 #include "tests/support.h"
 

@@ -1,4 +1,4 @@
-#include "host/survey/observed_events.h"
+#include "host/inference/observed_events.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "host/survey/mass_counts.h"
+#include "host/inference/mass_counts.h"
 
 #include <algorithm>
 

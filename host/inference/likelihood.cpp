@@ -1,4 +1,4 @@
-#include "host/survey/likelihood.h"
+#include "host/inference/likelihood.h"
 
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>

@@ -1,8 +1,8 @@
 // The events that an observing log detects at each mass of a scan. Every mass is simulated.
 #pragma once
 
+#include "host/inference/mass_counts.h"
 #include "host/simulation/plan.h"
-#include "host/survey/mass_counts.h"
 
 namespace machosim {
 

@@ -1,4 +1,4 @@
-#include "host/survey/observed_counts.h"
+#include "host/inference/observed_counts.h"
 
 #include <algorithm>
 #include <deque>

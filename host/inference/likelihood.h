@@ -1,7 +1,7 @@
 #pragma once
 
-#include "host/survey/observed_events.h"
-#include "host/survey/survey.h"
+#include "host/inference/observed_events.h"
+#include "host/inference/survey.h"
 
 namespace machosim {
 

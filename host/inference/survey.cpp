@@ -1,4 +1,4 @@
-#include "host/survey/survey.h"
+#include "host/inference/survey.h"
 
 #include <boost/math/tools/roots.hpp>
 #include <cmath>
