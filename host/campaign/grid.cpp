@@ -7,6 +7,7 @@
 #include "host/analytic/light_lenses.h"
 #include "host/model/caveats.h"
 #include "host/model/populations/definition.h"
+#include "host/model/rotation_data.h"
 #include "host/simulation/result_table.h"
 #include "host/support/text.h"
 
@@ -68,7 +69,18 @@ Plan plan_of(const Spec& spec, Options options) {
   return read_plan(options);
 }
 
-bool is_kept(const Keep& keep, const Galaxy& galaxy) {
+bool is_kept(const Keep& keep, const Galaxy& galaxy, InputFiles& files) {
+  if (!keep.curve.empty()) {
+    if (!galaxy.is_power_law()) {
+      throw InputError(
+          "--halo {} has no disk and no potential, so it cannot be held to [keep]'s curve. Use a "
+          "power-law halo.",
+          galaxy.name);
+    }
+    const auto measured = files.parsed(
+        "curve " + keep.curve, [&] { return std::make_shared<RotationData>(files, keep.curve); });
+    if (!measured->fits(galaxy, keep.max_chi2)) return false;
+  }
   return std::all_of(keep.radii.begin(), keep.radii.end(), [&](const Keep::Radius& radius) {
     return keep.band.holds(
         circular_speed(galaxy, radius.kpc + radius.solar_radii * galaxy.solar_radius));
@@ -168,7 +180,7 @@ std::optional<Job> JobCursor::next(const Monitor& monitor) {
     if (point.grid == nullptr) return std::nullopt;
     ++next_point_;
     try {
-      if (spec_.keep && !is_kept(*spec_.keep, read_galaxy(point.options))) continue;
+      if (spec_.keep && !is_kept(*spec_.keep, read_galaxy(point.options), *spec_.files)) continue;
       scene_ = read_scene(point.options);
       require_exposure(scene_, point.options);
       plan_ = plan_of(spec_, point.options);
@@ -213,7 +225,8 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
       std::erase_if(census.pilots, [stride](const JobKey& key) { return key.index % stride != 0; });
     }
   }
-  if (census.jobs == 0) throw InputError("{}: [keep] keeps no model. Widen its band.", spec.name);
+  if (census.jobs == 0)
+    throw InputError("{}: [keep] keeps no model. Widen its band, or raise max_chi2.", spec.name);
   census.notes = table_notes(*spec.files);
   census.notes.insert(census.notes.end(), notes.all.begin(), notes.all.end());
   for (const std::string& note : census.notes) monitor.warn(note);

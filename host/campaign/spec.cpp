@@ -200,11 +200,29 @@ class SpecReader {
   }
 
   [[nodiscard]] Keep read_keep(const TomlEntry& entry) const {
+    const toml::table* const table = entry.value->as_table();
+    std::map<std::string, const toml::node*> keys;
+    for (const TomlEntry& own :
+         table != nullptr ? entries_of(spec_.name, *table) : std::vector<TomlEntry>())
+      keys[own.key] = own.value;
+    const bool has_band = keys.contains("vcirc") && keys.contains("radii");
+    const bool has_curve = keys.contains("curve") && keys.contains("max-chi2");
+    if (keys.empty() || keys.size() != (has_band ? 2U : 0U) + (has_curve ? 2U : 0U))
+      refuse(entry.line, "[keep] needs just vcirc and radii, or curve and max_chi2, or all four");
+    Keep keep = has_band ? read_band(entry) : Keep();
+    if (!has_curve) return keep;
+    keep.curve = keys.at("curve")->value_or("");
+    keep.max_chi2 = keys.at("max-chi2")->is_number() ? keys.at("max-chi2")->value_or(0.0) : 0;
+    if (keep.curve.empty() || !(keep.max_chi2 > 0 && std::isfinite(keep.max_chi2)))
+      refuse(entry.line, "[keep] needs a file's name for curve, and a number above 0 for max_chi2");
+    return keep;
+  }
+
+  [[nodiscard]] Keep read_band(const TomlEntry& entry) const {
     const toml::node_view<const toml::node> table(entry.value);
     const Allowed band{table["vcirc"][0].value_or(HUGE_VAL), table["vcirc"][1].value_or(-HUGE_VAL)};
     const toml::array* const radii = table["radii"].as_array();
-    if (!(band.low <= band.high) || table["vcirc"][2] || radii == nullptr || radii->empty() ||
-        table.as_table()->size() != 2) {
+    if (!(band.low <= band.high) || table["vcirc"][2] || radii == nullptr || radii->empty()) {
       refuse(entry.line,
              R"([keep] needs just vcirc = [LOW, HIGH] and radii = [...], in kpc or as "2 R0")");
     }
@@ -269,7 +287,8 @@ std::string Spec::meaning() const {
   words += "keep " + keep->band.text();
   for (const Keep::Radius& radius : keep->radii)
     words += fmt::format(" {}+{}", radius.kpc, radius.solar_radii);
-  return words;
+  return keep->curve.empty() ? words
+                             : words + fmt::format("\ncurve {} {}", keep->max_chi2, keep->curve);
 }
 
 Spec parse_spec(std::string name, std::string text, std::shared_ptr<InputFiles> files) {

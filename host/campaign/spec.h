@@ -32,13 +32,16 @@ struct Grid {
   std::uint64_t size = 1;
 };
 
-/// Keeps the models whose circular speed lies in a band at every one of some radii.
+/// Keeps the models whose circular speed lies in a band at every one of some radii, and fits any
+/// measured curve.
 struct Keep {
   struct Radius {
     double kpc, solar_radii;  ///< one of the two is 0
   };
   Allowed band{};
-  std::vector<Radius> radii;
+  std::vector<Radius> radii{};
+  std::string curve{};  ///< a table's name, or empty
+  double max_chi2 = 0;
 };
 
 struct Spec {

@@ -16,6 +16,7 @@
 #include "host/model/efficiency.h"
 #include "host/model/fields.h"
 #include "host/model/mass_table.h"
+#include "host/model/rotation_data.h"
 #include "host/simulation/hardware.h"
 #include "host/simulation/result_table.h"
 #include "host/support/text.h"
@@ -58,6 +59,9 @@ void read_as_table(const std::string& bytes) {
       require(line.direction.glon >= 0 && line.direction.glon < 360 &&
               kDistances.holds(line.distance));
     }
+  });
+  attempt({}, [&](const Options& options) {
+    require(RotationData(options.files(), "table").fits(halo_presets()[0], HUGE_VAL));
   });
   attempt({{"log", "table"}}, [&](const Options& options) {
     const std::vector<Visit>& visits = read_log(options, 0.039)->visits;
