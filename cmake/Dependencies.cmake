@@ -40,6 +40,7 @@ need_header(BOOST boost/version.hpp libboost-dev  # for Sobol's sequence
   MINIMUM 1.71 IN boost/version.hpp MACROS BOOST_LIB_VERSION)
 need_header(CLI11 CLI/CLI.hpp libcli11-dev  # for set_version_flag
   MINIMUM 2.0 IN CLI/Version.hpp MACROS CLI11_VERSION)
+need_header(EIGEN eigen3/Eigen/Eigenvalues libeigen3-dev)
 need_header(HIGHWAY hwy/highway.h libhwy-dev MINIMUM 1.0 IN hwy/highway.h MACROS HWY_MAJOR HWY_MINOR)
 need_header(JSON nlohmann/json.hpp nlohmann-json3-dev  # for ordered_json
   MINIMUM 3.9 IN nlohmann/json.hpp MACROS NLOHMANN_JSON_VERSION_MAJOR NLOHMANN_JSON_VERSION_MINOR)
@@ -55,6 +56,7 @@ if(erfa_INCLUDE_DIR)  # its header has no version
     string(APPEND outdated "  erfa 1.2 or later\n")
   endif()
 endif()
+need_library(nlopt nlopt.h libnlopt-dev)
 need_library(pugixml pugixml.hpp libpugixml-dev)
 need_library(yaml-cpp yaml-cpp/depthguard.h libyaml-cpp-dev)  # 0.7, the first to limit nesting
 need_library(z zlib.h zlib1g-dev)

@@ -31,7 +31,7 @@ machosim_library(model
     model/chords.cpp model/magnification.cpp model/source_disks.cpp model/threshold_curve.cpp
     model/efficiency.cpp model/field_efficiencies.cpp model/fields.cpp model/galaxy.cpp model/mass_function.cpp
     model/mass_table.cpp model/model.cpp model/option_table.cpp model/options.cpp
-    model/sightline.cpp model/sky.cpp model/time_axis.cpp model/toml_limits.cpp
+    model/rotation_data.cpp model/sightline.cpp model/sky.cpp model/time_axis.cpp model/toml_limits.cpp
   USES machosim_tables deps::erfa deps::sqlite3 tomlplusplus::tomlplusplus)
 
 machosim_library(analytic
@@ -67,9 +67,15 @@ machosim_library(catalog
   USES machosim_simulation)
 
 machosim_library(inference
-  SOURCES inference/likelihood.cpp inference/observed_events.cpp inference/mass_counts.cpp inference/observed_counts.cpp
-    inference/survey.cpp
-  USES machosim_simulation)
+  SOURCES inference/covariance.cpp inference/fisher.cpp inference/free_fit.cpp inference/likelihood.cpp
+    inference/mass_counts.cpp inference/maximise.cpp inference/model_free.cpp
+    inference/model_likelihood.cpp inference/observed_counts.cpp inference/observed_events.cpp
+    inference/parameters.cpp inference/ranges.cpp inference/slice.cpp inference/survey.cpp
+  USES machosim_simulation deps::nlopt)
+target_include_directories(machosim_inference SYSTEM PRIVATE ${EIGEN_INCLUDE_DIR}/eigen3)
+# Eigen is slow to compile, and the matrices are tiny.
+set_source_files_properties(inference/covariance.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 machosim_library(campaign
   SOURCES campaign/built_in.cpp campaign/claim.cpp campaign/cluster.cpp campaign/coordinator.cpp
@@ -91,7 +97,7 @@ machosim_library(validate
 
 machosim_library(commands
   SOURCES commands/campaign.cpp commands/catalog.cpp commands/commands.cpp commands/efficiency.cpp commands/fit.cpp
-    commands/limit_files.cpp
+    commands/forecast.cpp commands/limit_files.cpp commands/limiter.cpp
     commands/limits.cpp commands/list.cpp commands/output.cpp commands/rates.cpp commands/result_sink.cpp
     commands/validate.cpp
   USES machosim_campaign machosim_catalog machosim_inference machosim_validate)

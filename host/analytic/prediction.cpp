@@ -160,10 +160,7 @@ std::pair<double, double> usual_span(const Model& model, const Sightline& line) 
   return all;
 }
 
-}  // namespace
-
-Prediction predict(const Model& model, const Lenses& lenses, const Sightline& line) {
-  if (model.disks) return DiskLenses(model, lenses, line, {0, 0}).predict(0);
+Prediction predict_for_points(const Model& model, const Lenses& lenses, const Sightline& line) {
   const Galaxy* const galaxy = plain_halo(model, lenses);
   UnitLenses unit = unit_lenses(model, lenses, line);
   if (unit.rate == 0) return {};
@@ -176,6 +173,21 @@ Prediction predict(const Model& model, const Lenses& lenses, const Sightline& li
   prediction.spectrum.scale(factor, 0);
   prediction.mean_that = mean_duration(prediction.optical_depth, prediction.rate, model.threshold);
   return prediction;
+}
+
+}  // namespace
+
+Prediction predict(const Model& model, const Lenses& lenses, const Sightline& line) {
+  if (model.disks) return DiskLenses(model, lenses, line, {0, 0}).predict(0);
+  const auto compute = [&] { return predict_for_points(model, lenses, line); };
+  if (!model.memo || lenses.dark) return compute();
+  // Stars keep their masses from model to model, so the integral over those is shared too.
+  const Population& stars = *std::get<1>(lenses.kind);
+  if (lenses.masses != stars.masses) return compute();
+  return model.memo->get(
+      fmt::format("stars {} {}\n{}", model.threshold, stars.keys.at("mass_function"),
+                  geometry_key(model, lenses, line)),
+      compute);
 }
 
 Prediction predict(const Model& model, const Sightline& line) {

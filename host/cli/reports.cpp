@@ -153,6 +153,7 @@ std::string report(const Json& document) {
       {"limits", limits_report},
       {"efficiency", efficiency_report},
       {"fit", fit_report},
+      {"forecast", forecast_report},
       {"validate", validate_report},
       {"list", list_report}};
   return reports.at(replace_all(document["format"], "machosim.", ""))(document);

@@ -4,6 +4,7 @@
 
 #include "host/cli/layout.h"
 #include "host/cli/reports.h"
+#include "host/support/text.h"
 
 namespace machosim {
 namespace {
@@ -13,6 +14,67 @@ std::string sampling_summary(const Json& document) {
   return fmt::format("Back end  {}\nSeed      {}\nCheck     {}\n{}",
                      backend_summary(document["backend"]), to_text(document["seed"]),
                      document["check"] == "passed" ? "passed" : "FAILED", failures(document));
+}
+
+/// An exposure that was meant for the whole survey, and given to each line, shows here.
+std::string exposure_summary(const Json& document) {
+  constexpr std::size_t kMostNamed = 4;
+  const Json& lines = document["inputs"]["targets"];
+  std::vector<std::string> names;
+  bool is_even = true;
+  for (const Json& line : lines) {
+    if (names.size() < kMostNamed) names.push_back(line["name"]);
+    is_even = is_even && line["exposure"] == lines[0]["exposure"];
+  }
+  const std::size_t more = lines.size() - names.size();
+  return fmt::format("Lines     {} line{} of sight: {}{}\nExposure  {:.4g} star-years in total{}\n",
+                     grouped(lines.size()), lines.size() > 1 ? "s" : "", join(names, ", "),
+                     more > 0 ? fmt::format(" and {} more", grouped(more)) : "",
+                     document["total_exposure"].get<double>(),
+                     is_even && lines.size() > 1 ? fmt::format(", from {:.4g} on each line",
+                                                               lines[0]["exposure"].get<double>())
+                                                 : "");
+}
+
+std::string signal_summary(const Json& document) {
+  const Json& inputs = document["inputs"];
+  const double stellar = document["stellar_events"];
+  const double percent = 100 * inputs["confidence"].get<double>();
+  if (document["signal_limit"].is_null()) {
+    return fmt::format(
+        "{} events were seen, where stars alone would make {:.4g}. At each mass, {:g}% of the "
+        "likelihood lies below the limit.\n",
+        to_text(inputs["observed"]), stellar, percent);
+  }
+  return fmt::format(
+      "With {} events seen and a background of {:g}, the signal is below {:.5g} at {:g}% "
+      "confidence.\n{}",
+      to_text(inputs["observed"]), inputs["background"].get<double>() + stellar,
+      document["signal_limit"].get<double>(), percent,
+      stellar > 0 ? fmt::format("Stars make {} of that background.\n", figure(stellar, 4)) : "");
+}
+
+std::string parameter_label(const std::string& name) {
+  return name == "mass" ? "mass [Msun]" : name == "halo_fraction" ? "halo fraction" : name;
+}
+
+/// Nothing with no stars.
+std::string dark_share_summary(const Json& document) {
+  std::string text;
+  if (document.contains("upper_limit")) {
+    const Json& limit = document["upper_limit"];
+    text = fmt::format("  Upper limit: f < {} at {:g}% confidence, for {} Msun.\n",
+                       figure(limit["halo_fraction"], 3), 100 * limit["confidence"].get<double>(),
+                       figure(limit["mass"], 3));
+  }
+  if (document["stellar_events"] == 0) return text;
+  double dark = 0;
+  for (const double chance : document["dark_probability"]) dark += chance;
+  return text +
+         fmt::format(
+             "  Stars should make {} events. The events' chances of being dark add up to {}; "
+             "--json lists them.\n",
+             figure(document["stellar_events"], 4), figure(dark, 4));
 }
 
 }  // namespace
@@ -41,7 +103,7 @@ std::string limits_report(const Json& document) {
   const Json& counts = document["expected_events"];
   for (std::size_t i = 0; i < counts.size(); ++i) {
     if (!document["limit"][i].is_null() &&
-        (counts[i] > counts[best] || document["limit"][best].is_null()))
+        (document["limit"][best].is_null() || document["limit"][i] < document["limit"][best]))
       best = i;
     rows.push_back(
         {figure(document["mass"][i], 4),
@@ -56,18 +118,9 @@ std::string limits_report(const Json& document) {
     if (!document["caveat"][i].is_null())
       rows.back().push_back("doubtful: " + document["caveat"][i].get<std::string>());
   }
-  std::string text =
-      model_summary(inputs) + sampling_summary(document) + "\n" +
-      aligned(rows, has_band ? "rrrrrrl" : "rrrl") +
-      fmt::format(
-          "\nWith {} events seen and a background of {:g}, the signal is below {:.5g} at {:g}% "
-          "confidence.\n",
-          to_text(inputs["observed"]),
-          inputs["background"].get<double>() + document["stellar_events"].get<double>(),
-          document["signal_limit"].get<double>(), 100 * inputs["confidence"].get<double>());
-  if (document["stellar_events"] > 0)
-    text +=
-        fmt::format("Stars make {} of that background.\n", figure(document["stellar_events"], 4));
+  std::string text = model_summary(inputs) + exposure_summary(document) +
+                     sampling_summary(document) + "\n" +
+                     aligned(rows, has_band ? "rrrrrrl" : "rrrl") + "\n" + signal_summary(document);
   if (has_band)
     text += fmt::format("The band spans {} halos.\n", to_text(document["ensemble"]["halos"]));
   if (document["limit"][best].is_null()) return text + "The survey sees nothing at these masses.\n";
@@ -78,10 +131,12 @@ std::string limits_report(const Json& document) {
 
 std::string fit_report(const Json& document) {
   TextRows fitted{{"", "best", "68% from", "to"}};
-  for (const auto& [key, label] :
-       {std::pair{"mass", "mass [Msun]"}, {"halo_fraction", "halo fraction"}}) {
-    fitted.push_back({label, figure(document[key]["value"], 4), figure(document[key]["low"], 4),
-                      figure(document[key]["high"], 4)});
+  Json intervals{{"mass", document["mass"]}, {"halo_fraction", document["halo_fraction"]}};
+  intervals.update(document["parameters"]);
+  for (const auto& item : intervals.items()) {
+    const Json& interval = item.value();
+    fitted.push_back({parameter_label(item.key()), figure(interval["value"], 4),
+                      figure(interval["low"], 4), figure(interval["high"], 4)});
   }
   TextRows free;
   for (const auto& [key, label] :
@@ -96,10 +151,31 @@ std::string fit_report(const Json& document) {
   }
   Json inputs = document["inputs"];
   inputs.erase("halo_fraction");
-  return model_summary(inputs) + "\nMaximum likelihood, from " + grouped(document["events"]) +
-         " events\n" + aligned(fitted, "lrrr") + "\nFrom the events alone\n" +
-         aligned(free, "lrl") +
+  return model_summary(inputs) + exposure_summary(document) + "\nMaximum likelihood, from " +
+         grouped(document["events"]) + " events\n" + aligned(fitted, "lrrr") +
+         dark_share_summary(document) + "\nFrom the events alone\n" + aligned(free, "lrl") +
          (document.contains("grid") ? "\n--json and --output have the likelihood grid.\n" : "");
+}
+
+std::string forecast_report(const Json& document) {
+  TextRows rows{{"", "value", "error", "correlation with each above"}};
+  for (const auto& item : document["parameters"].items()) {
+    const std::size_t row = rows.size() - 1;
+    const double error = item.value()["error"];
+    std::string correlations;
+    for (std::size_t other = 0; other < row && !std::isnan(error); ++other) {
+      const double correlation = document["correlation"][row][other];
+      correlations += std::isnan(correlation) ? "    -  " : fmt::format("{:+.2f}  ", correlation);
+    }
+    rows.push_back({parameter_label(item.key()), figure(item.value()["value"], 4),
+                    std::isnan(error) ? "cannot be measured" : figure(error, 3), correlations});
+  }
+  const double stellar = document["stellar_events"];
+  return model_summary(document["inputs"]) + exposure_summary(document) +
+         fmt::format("\nForecast, from {} expected events{}\n",
+                     figure(document["expected_events"], 4),
+                     stellar > 0 ? ", of which stars make " + figure(stellar, 4) : "") +
+         aligned(rows, "lrrl");
 }
 
 }  // namespace machosim

@@ -33,6 +33,8 @@ constexpr auto kCommands = std::to_array<Command>({
      kEfficiencyTable, "", "", efficiency_command},
     {"fit", "Lens mass and halo fraction from a survey's events", kFit, "events",
      "A table with a t_E or t_hat column", fit_command},
+    {"forecast", "The errors that a survey would reach on the mass, the halo fraction and the halo",
+     kForecast, "", "", forecast_command},
     {"validate", "Prove this build on this machine's back ends", kValidate, "", "",
      validate_command},
     {"list", "Halos, populations, targets, built-in campaigns, back ends and devices", kList, "",
@@ -47,27 +49,35 @@ const Command& find_command(std::string_view name) {
   return *found;
 }
 
-}  // namespace
-
-std::span<const Command> commands() { return kCommands; }
-
-Options resolve_options(std::string_view command, Options options, const Monitor& monitor) {
-  const Command& found = find_command(command);
+Options resolve_for(const Command& found, Options options, const Monitor& monitor) {
   for (const auto& [name, value] : options.values()) {
     const OptionSpec* const option = find_option(is_override(name) ? "set" : name);
     const bool is_taken = option != nullptr && (option->uses & found.use) != 0;
     if (is_taken || (name == found.argument && !name.empty()) ||
         (name == "config" && found.use != 0))
       continue;
-    if (option != nullptr) throw InputError("--{} does not apply to `{}`.", name, command);
+    if (option != nullptr) throw InputError("--{} does not apply to `{}`.", name, found.name);
     throw InputError("--{} is no option.{}", excerpt(name),
                      suggestion(name, option_names(found.use)));
   }
   if (!found.argument.empty() && !options.has(found.argument)) {
-    throw InputError("`{}` needs its {}. {}.", command, found.argument, found.argument_help);
+    throw InputError("`{}` needs its {}. {}.", found.name, found.argument, found.argument_help);
   }
   apply_config(options, static_cast<Use>(found.use), monitor);
   return options;
+}
+
+}  // namespace
+
+std::span<const Command> commands() { return kCommands; }
+
+Options resolve_options(std::string_view command, Options options, const Monitor& monitor) {
+  return resolve_for(find_command(command), std::move(options), monitor);
+}
+
+Options resolve_options(std::string_view name, unsigned use, Options options,
+                        const Monitor& monitor) {
+  return resolve_for({name, "", use, "", "", nullptr}, std::move(options), monitor);
 }
 
 Json execute(std::string_view command, const Options& options, const Monitor& monitor) {

@@ -27,6 +27,10 @@ std::span<const Command> commands();
 /// Refuses options that the command does not take, and adds those of the file that "config" names.
 Options resolve_options(std::string_view command, Options options, const Monitor& monitor);
 
+/// The same for a `use` of option_table.h that is no command, and that `name` stands for.
+Options resolve_options(std::string_view name, unsigned use, Options options,
+                        const Monitor& monitor);
+
 /// Runs a command on resolved options. In its document, "check" is "failed" if a cross-check
 /// failed, and "output_error" says why a finished result could not be written to --output.
 Json execute(std::string_view command, const Options& options, const Monitor& monitor);
@@ -38,6 +42,7 @@ Json catalog_command(const Options& options, const Monitor& monitor);
 Json limits_command(const Options& options, const Monitor& monitor);
 Json efficiency_command(const Options& options, const Monitor& monitor);
 Json fit_command(const Options& options, const Monitor& monitor);
+Json forecast_command(const Options& options, const Monitor& monitor);
 Json validate_command(const Options& options, const Monitor& monitor);
 Json campaign_run_command(const Options& options, const Monitor& monitor);
 Json campaign_status_command(const Options& options, const Monitor& monitor);

@@ -59,7 +59,7 @@ void write_limits(OutputFile& file, const Json& document) {
     columns.push_back(
         {"doubtful", "", "Whether it rests on lenses too light for the model", ColumnType::kFlag});
   Json metadata = start_document("limits");
-  for (const char* const key : {"inputs", "notes", "seed", "check"}) {
+  for (const char* const key : {"inputs", "total_exposure", "notes", "seed", "check"}) {
     if (document.contains(key)) metadata[key] = document[key];
   }
   const auto writer = make_table_writer(file, columns, metadata);

@@ -1,3 +1,4 @@
+// `limits`: the upper limit on the halo fraction at each mass, and its band over many halos.
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -6,12 +7,12 @@
 #include "host/campaign/grid.h"
 #include "host/commands/commands.h"
 #include "host/commands/limit_files.h"
+#include "host/commands/limiter.h"
 #include "host/commands/output.h"
 #include "host/inference/mass_counts.h"
-#include "host/inference/observed_counts.h"
 #include "host/inference/survey.h"
+#include "host/model/caveats.h"
 #include "host/model/populations/reader.h"
-#include "host/simulation/hardware.h"
 #include "host/support/parallel.h"
 #include "host/support/text.h"
 
@@ -22,50 +23,6 @@ constexpr std::size_t kMostHalos = 100000;
 /// Fewer expected events than this are the far tail of a fit, not a prediction.
 constexpr double kNothing = 1e-30;
 
-/// Counts a scene's events at each mass: by quadrature, or by judging them on an observing log.
-class Counter {
- public:
-  Counter(const Scene& scene, const Options& options, const Monitor& monitor)
-      : threads_(read_threads(options, monitor)) {
-    if (!scene.model.observing) {
-      options.forbid(
-          {"samples", "precision", "sequence", "seed", "backend", "device", "instruction-set"},
-          "to `limits` without --log or --cadence, since nothing is sampled");
-      return;
-    }
-    judging_.emplace(options);
-    hardware_ = choose_hardware(options, monitor);
-    backend_ = make_backend(hardware_);
-  }
-
-  [[nodiscard]] MassCounts operator()(const Scene& scene, const std::vector<double>& masses,
-                                      const Monitor& monitor, bool is_alone) const {
-    return judging_ ? observe_over_masses(scene, masses, *judging_, *backend_, monitor)
-                    : count_over_masses(scene, masses, monitor, is_alone ? threads_ : 1);
-  }
-
-  /// How many scenes may be counted at once.
-  [[nodiscard]] int side_by_side() const { return judging_ ? 1 : threads_; }
-
-  void describe_sampling(const MassCounts& counts, Json& document) const {
-    if (!judging_) return;
-    describe_plan(judging_->plan, document["inputs"]);
-    document.update({{"backend", describe(backend_->info(), hardware_)},
-                     {"seed", judging_->seed},
-                     {"stellar_events_error", counts.stellar_detections.error()}});
-    for (const Detections& detections : counts.detections)
-      document["expected_events_error"].push_back(detections.error());
-    document.update({{"check", counts.disagreements.empty() ? "passed" : "failed"},
-                     {"disagreements", counts.disagreements}});
-  }
-
- private:
-  int threads_;
-  std::optional<Judging> judging_;
-  Hardware hardware_;
-  std::unique_ptr<kernel::Backend> backend_;
-};
-
 /// With 0 in place of each that is mostly noise.
 std::vector<double> sound_counts(const MassCounts& counts) {
   std::vector<double> sound = counts.dark;
@@ -74,12 +31,15 @@ std::vector<double> sound_counts(const MassCounts& counts) {
   return sound;
 }
 
-Json limits_of(const std::vector<double>& counts, double signal) {
-  Json limits = Json::array();
-  for (const double count : counts)
-    limits.push_back(count > kNothing ? Json(signal / count) : Json());
+/// NaN where there is none.
+std::vector<double> fraction_limits(const MassLimits& found) {
+  std::vector<double> limits = sound_counts(found.counts);
+  for (std::size_t m = 0; m < limits.size(); ++m)
+    limits[m] = limits[m] > kNothing ? found.signals[m] / limits[m] : std::nan("");
   return limits;
 }
+
+Json null_unless_finite(double value) { return std::isfinite(value) ? Json(value) : Json(); }
 
 /// A spec's distinct halos. Its lines of sight and lenses give way to the command's own.
 std::vector<Galaxy> ensemble_halos(const std::string& name, const Scene& scene,
@@ -95,49 +55,46 @@ std::vector<Galaxy> ensemble_halos(const std::string& name, const Scene& scene,
     model.galaxy = galaxy;
     for (const Sightline& line : scene.sightlines) check_line(model, line);
   }
+  for (const std::string& note : table_notes(*spec.files)) monitor.warn(note);
   if (halos.empty()) throw InputError("--ensemble {} keeps no halo.", name);
   return {halos.begin(), halos.end()};
 }
 
 Json band(const std::vector<Galaxy>& halos, const Scene& scene, const Options& options,
-          const std::vector<double>& masses, const std::function<double(double)>& signal_over,
-          const Counter& count_events, const Monitor& monitor,
+          const std::vector<double>& masses, const Limiter& limiter, const Monitor& monitor,
           std::vector<std::string>& disagreements) {
-  const double signal = signal_over(0);
-  std::vector<std::vector<double>> counts(halos.size());
-  in_parallel(halos.size(), count_events.side_by_side(), monitor,
-              [&](std::size_t i, const Monitor& own) {
-                Scene variant = scene;
-                variant.model.galaxy = halos[i];
-                // The populations are placed from the Sun, which each halo puts at its own
-                // distance.
-                variant.model.lenses = read_populations(options, "lenses", halos[i].solar_radius);
-                variant.model.sources = read_sources(options, halos[i].solar_radius);
-                const MassCounts found = count_events(variant, masses, own, false);
-                counts[i] = sound_counts(found);
-                for (const std::string& disagreement : found.disagreements)
-                  disagreements.push_back(disagreement);
-                // Each halo's stars are its own background, so its counts are put on the common
-                // signal's scale.
-                const double scale = signal / signal_over(found.stellar);
-                for (double& count : counts[i]) count *= scale;
-              });
+  const auto memo = std::make_shared<Memo>();
+  std::vector<std::vector<double>> limits(masses.size());
+  const auto limit_halo = [&](std::size_t i, const Monitor& own) {
+    Scene variant = scene;
+    variant.model.galaxy = halos[i];
+    // The populations are placed from the Sun, which each halo puts at its own distance.
+    variant.model.lenses = read_populations(options, "lenses", halos[i].solar_radius);
+    variant.model.sources = read_sources(options, halos[i].solar_radius);
+    variant.model.memo = memo;
+    return limiter(variant, masses, own, false);
+  };
+  make_in_order(halos.size(), limiter.side_by_side(), 64, monitor, limit_halo,
+                [&](std::size_t /*halo*/, const MassLimits& found) {
+                  const std::vector<std::string>& more = found.counts.disagreements;
+                  disagreements.insert(disagreements.end(), more.begin(), more.end());
+                  const std::vector<double> own = fraction_limits(found);
+                  for (std::size_t m = 0; m < masses.size(); ++m)
+                    limits[m].push_back(std::isnan(own[m]) ? HUGE_VAL : own[m]);
+                });
 
-  std::vector<double> most;
-  std::vector<double> median;
-  std::vector<double> fewest;
-  for (std::size_t m = 0; m < masses.size(); ++m) {
-    std::vector<double> column(halos.size());
-    for (std::size_t i = 0; i < halos.size(); ++i) column[i] = counts[i][m];
+  Json described{{"halos", halos.size()}};
+  for (std::vector<double>& column : limits) {
     std::sort(column.begin(), column.end());
-    most.push_back(column.back());
-    median.push_back((column[column.size() / 2] + column[(column.size() - 1) / 2]) / 2);
-    fewest.push_back(column.front());
+    const double below = column[(column.size() - 1) / 2];
+    const double above = column[column.size() / 2];
+    described["low"].push_back(null_unless_finite(column.front()));
+    // Between two limits, the median is that of the events that they expect.
+    described["median"].push_back(
+        null_unless_finite(below == above ? below : 2 / (1 / below + 1 / above)));
+    described["high"].push_back(null_unless_finite(column.back()));
   }
-  return {{"halos", halos.size()},
-          {"low", limits_of(most, signal)},
-          {"median", limits_of(median, signal)},
-          {"high", limits_of(fewest, signal)}};
+  return described;
 }
 
 /// For each mass, the name of what the model leaves out there, if anything.
@@ -195,38 +152,31 @@ Json limits_command(const Options& options, const Monitor& monitor) {
   const Scene scene = read_survey_scene(options, "limits");
   const std::vector<double> masses =
       read_mass_grid(options, 1e-4, 1e3, scene.model.observing ? 25 : 100);
-  const std::uint64_t observed = options.count("observed", {0, 1e8}).value_or(0);
-  const double background = options.number("background", {0, 1e8}).value_or(0);
-  const double confidence = options.number("confidence", {0.01, 0.999999999}).value_or(0.95);
   const auto ensemble = options.text("ensemble");
   const auto halos = ensemble ? ensemble_halos(*ensemble, scene, monitor) : std::vector<Galaxy>();
   const auto output = open_output(options, {".json", ".txt", ".csv", ".ecsv", ".fits"});
-  const Counter count_events(scene, options, monitor);
+  const Limiter limiter(scene, options, monitor);
   warn_of_caveats(scene, options, monitor, DarkMass::kScanned);
 
-  MassCounts counts = count_events(scene, masses, monitor, true);
-  const auto signal_over = [&](double stellar) {
-    return signal_limit(observed, background + stellar, confidence);
-  };
-  const double signal = signal_over(counts.stellar);
-
-  Json document = start_document("limits");
-  Json& inputs = document["inputs"] = describe(scene, options);
-  for (const char* const scanned : {"mass", "halo_fraction"}) inputs.erase(scanned);
-  inputs.update({{"observed", observed}, {"background", background}, {"confidence", confidence}});
+  MassLimits found = limiter(scene, masses, monitor, true);
+  MassCounts& counts = found.counts;
+  Json document = start_survey_document("limits", scene, options);
+  for (const char* const scanned : {"mass", "halo_fraction"}) document["inputs"].erase(scanned);
+  const bool has_one_signal = !options.has("events") || counts.stellar == 0;
   document.update({{"units", {{"mass", "solMass"}}},
-                   {"signal_limit", signal},
+                   {"signal_limit", has_one_signal ? Json(found.signals[0]) : Json()},
                    {"stellar_events", counts.stellar},
                    {"mass", masses},
-                   {"expected_events", counts.dark},
-                   {"limit", limits_of(sound_counts(counts), signal)},
-                   {"caveat", judge_masses(scene, masses, counts, monitor)}});
+                   {"expected_events", counts.dark}});
+  for (const double limit : fraction_limits(found))
+    document["limit"].push_back(null_unless_finite(limit));
+  document["caveat"] = judge_masses(scene, masses, counts, monitor);
   if (ensemble) {
     document["inputs"]["ensemble"] = *ensemble;
-    document["ensemble"] = band(halos, scene, options, masses, signal_over, count_events, monitor,
-                                counts.disagreements);
+    document["ensemble"] =
+        band(halos, scene, options, masses, limiter, monitor, counts.disagreements);
   }
-  count_events.describe_sampling(counts, document);
+  limiter.describe_to(counts, document);
   warn_of_counts(scene, counts, monitor);
   save(output.get(), document, monitor, [&](OutputFile& file) { write_limits(file, document); });
   return document;

@@ -29,6 +29,15 @@ void save(OutputFile* file, Json& document, const Monitor& monitor,
   }
 }
 
+Json start_survey_document(const std::string& format, const Scene& scene, const Options& options) {
+  Json document = start_document(format);
+  document["inputs"] = describe(scene, options);
+  double exposure = 0;
+  for (const Sightline& line : scene.sightlines) exposure += line.exposure.value_or(0);
+  document["total_exposure"] = exposure;
+  return document;
+}
+
 void warn_of_caveats(const Scene& scene, const Options& options, const Monitor& monitor,
                      DarkMass mass) {
   for (const std::string& caveat : caveats(scene, options)) monitor.warn(caveat);

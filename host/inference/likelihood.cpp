@@ -4,24 +4,24 @@
 #include <boost/math/tools/minima.hpp>
 #include <cmath>
 
-#include "host/model/units.h"
-
 namespace machosim {
 namespace {
 
 using analytic::Function;
 
-/// The fall in ln L at the ends of a 68% interval.
-constexpr double kDrop = 0.5;
 /// The scan in ln mass, either side of the mass that the events' durations suggest.
 constexpr double kScanStep = 0.5;
 constexpr int kScanSteps = 40;
 
-/// The position and value of the maximum of `f`, which has one between the limits.
-std::pair<double, double> peak_of(const Function& f, double low, double high) {
-  const auto found =
-      boost::math::tools::brent_find_minima([&](double x) { return -f(x); }, low, high, 26);
-  return {found.first, -found.second};
+/// The step of the scan about `centre` at which `f` is highest.
+double highest_step(const Function& f, double centre, const Monitor& monitor) {
+  std::pair<double, double> best{centre, -HUGE_VAL};
+  for (int step = -kScanSteps; step <= kScanSteps; ++step) {
+    monitor.stop_if_interrupted();
+    const double value = f(centre + kScanStep * step);
+    if (value > best.second) best = {centre + kScanStep * step, value};
+  }
+  return best.first;
 }
 
 /// Where `f` first falls to `level` on the way out from `start`; NaN if not within the scan.
@@ -38,111 +38,109 @@ double end_of_interval(const Function& f, double level, double start, double dir
 
 }  // namespace
 
-Likelihood::Likelihood(const Survey& survey, std::vector<ObservedEvent> events)
-    : survey_(survey), events_(std::move(events)) {}
-
-double Likelihood::Slice::at(double fraction) const {
-  double sum = fixed + (count > 0 ? count * std::log(fraction) : 0) - fraction * expected;
-  for (const double ratio : ratios) sum += std::log1p(fraction / ratio);
-  return sum;
-}
-
-/// The slope falls steadily with f, and is negative once f `expected` passes the number of events.
-double Likelihood::Slice::best_fraction() const {
-  if (ratios.empty()) return count / expected;
-  const auto slope = [this](double log_events) {
-    const double events = std::exp(log_events);
-    double sum = count / events - 1;
-    for (const double ratio : ratios) sum += 1 / (events + ratio * expected);
-    return sum;
-  };
-  constexpr double kLogFewest = -20;
-  if (slope(kLogFewest) <= 0) return 0;
-  return std::exp(analytic::find_root(slope, kLogFewest,
-                                      std::log(count + static_cast<double>(ratios.size()) + 1))) /
-         expected;
-}
-
-Likelihood::Slice Likelihood::slice(double log_mass) const {
-  constexpr double kLeast = 1e-300;  // keeps ln L finite where a halo cannot make an event at all
-  Slice slice{0, -survey_.stellar_events(), std::max(survey_.expected_events(log_mass), 1e-150)};
-  for (const ObservedEvent& event : events_) {
+Likelihood::Likelihood(const Survey& survey, const std::vector<ObservedEvent>& events)
+    : survey_(survey), fixed_(-survey.stellar_events()) {
+  for (const ObservedEvent& event : events) {
     const double log_that = std::log(event.that);
-    const double dark = std::max(
-        event.efficiency * survey_.events_per_day(event.field, log_that, log_mass), kLeast);
-    const double stellar = event.efficiency * survey_.stellar_events_per_day(event.field, log_that);
-    slice.fixed += std::log(stellar > 0 ? stellar : dark);
-    if (stellar > 0)
-      slice.ratios.push_back(stellar / dark);
-    else
+    const double stellar = survey.stellar_events_per_day(event.field, log_that);
+    events_.push_back({event.field, log_that, stellar});
+    fixed_ += std::log(event.efficiency) + (stellar > 0 ? std::log(stellar) : 0);
+    mean_log_that_ += log_that / static_cast<double>(events.size());
+  }
+}
+
+/// Its floor keeps ln L finite where a halo cannot make an event at all.
+double Likelihood::dark_rate(const Event& event, double log_mass) const {
+  return std::max(survey_.events_per_day(event.field, event.log_that, log_mass), 1e-300);
+}
+
+Slice Likelihood::slice(double log_mass) const {
+  Slice slice{0, fixed_, std::max(survey_.expected_events(log_mass), Slice::kLeastExpected)};
+  for (const Event& event : events_) {
+    const double dark = dark_rate(event, log_mass);
+    if (event.stellar > 0) {
+      slice.ratios.push_back(event.stellar / dark);
+    } else {
+      slice.fixed += std::log(dark);
       ++slice.count;
+    }
   }
   return slice;
 }
 
+std::vector<double> Likelihood::dark_chances(double mass, double fraction) const {
+  std::vector<double> chances(events_.size());
+  for (std::size_t i = 0; fraction > 0 && i < events_.size(); ++i)
+    chances[i] = 1 / (1 + events_[i].stellar / dark_rate(events_[i], std::log(mass)) / fraction);
+  return chances;
+}
+
+Likelihood::Peak Likelihood::peak_near(double log_mass, double reach,
+                                       std::optional<double> fraction) const {
+  const auto depth = [&](double offset) {
+    const Slice here = slice(log_mass + offset);
+    return -here.at(fraction ? *fraction : here.best_fraction());
+  };
+  // Brent's tolerance is relative to the variable, so the search runs about 0.
+  const auto [offset, lowest] = boost::math::tools::brent_find_minima(depth, -reach, reach, 22);
+  return {log_mass + offset, -lowest};
+}
+
+Likelihood::Peak Likelihood::highest_peak(const Monitor& monitor) const {
+  const auto at_mass = [this](double log_mass) {
+    const Slice here = slice(log_mass);
+    return here.at(here.best_fraction());
+  };
+  return peak_near(highest_step(at_mass, typical_log_mass(), monitor), kScanStep);
+}
+
+UpperLimit Likelihood::upper_limit_at(double log_mass) const {
+  const Slice here = slice(log_mass);
+  return {std::exp(log_mass), here.signal_limit(UpperLimit::kConfidence) / here.expected};
+}
+
+/// There is no mass to fit, so f is bounded at the one that would give the most events.
+Fit Likelihood::fit_without_dark_lenses(const Monitor& monitor) const {
+  const double log_mass = highest_step([this](double x) { return survey_.expected_events(x); },
+                                       typical_log_mass(), monitor);
+  const Slice here = slice(log_mass);
+  const double high = end_of_interval([&](double x) { return here.at(std::exp(x)); },
+                                      here.at(0) - kIntervalDrop, std::log(0.1 / here.expected), 1);
+  return {{NAN, NAN, NAN}, {0, 0, std::exp(high)}, here.at(0), upper_limit_at(log_mass)};
+}
+
 Fit Likelihood::maximise(const Monitor& monitor) const {
+  const Peak peak = highest_peak(monitor);
+  const Slice best = slice(peak.log_mass);
+  const double fraction = best.best_fraction();
+  if (fraction == 0) return fit_without_dark_lenses(monitor);
+  const double level = peak.log_likelihood - kIntervalDrop;
   const Function by_mass = [&](double log_mass) {
     monitor.stop_if_interrupted();
     const Slice here = slice(log_mass);
     return here.at(here.best_fraction());
   };
-  double mean_log_that = 0;
-  for (const ObservedEvent& event : events_)
-    mean_log_that += std::log(event.that) / static_cast<double>(events_.size());
-  const double guess = survey_.log_mass_for(mean_log_that);
-  std::pair<double, double> best{guess, -HUGE_VAL};
-  for (int step = -kScanSteps; step <= kScanSteps; ++step) {
-    const double value = by_mass(guess + kScanStep * step);
-    if (value > best.second) best = {guess + kScanStep * step, value};
-  }
-  // Brent's tolerance is relative to the variable, so the search runs about 0.
-  const auto offset =
-      peak_of([&](double x) { return by_mass(best.first + x); }, -kScanStep, kScanStep);
-  const double log_mass = best.first + offset.first;
-  if (slice(log_mass).best_fraction() == 0) return {{NAN, NAN, NAN}, {0, 0, NAN}, offset.second};
-  const double level = offset.second - kDrop;
-  const double lightest = end_of_interval(by_mass, level, log_mass, -1);
-  const double heaviest = end_of_interval(by_mass, level, log_mass, 1);
+  const double lightest = end_of_interval(by_mass, level, peak.log_mass, -1);
+  const double heaviest = end_of_interval(by_mass, level, peak.log_mass, 1);
 
   // The region above the level lies within the interval in mass, so f's profile need look no
   // farther.
-  const double reach = kScanStep * kScanSteps;
-  const double from = std::isnan(lightest) ? -reach : lightest - log_mass;
-  const double to = std::isnan(heaviest) ? reach : heaviest - log_mass;
+  const double from = std::isnan(lightest) ? peak.log_mass - kScanStep * kScanSteps : lightest;
+  const double to = std::isnan(heaviest) ? peak.log_mass + kScanStep * kScanSteps : heaviest;
   const Function by_fraction = [&](double log_fraction) {
     monitor.stop_if_interrupted();
-    return peak_of([&](double x) { return slice(log_mass + x).at(std::exp(log_fraction)); }, from,
-                   to)
-        .second;
+    return peak_near((from + to) / 2, (to - from) / 2, std::exp(log_fraction)).log_likelihood;
   };
-  const double fraction = slice(log_mass).best_fraction();
   const auto fraction_end = [&](double direction) {
     if (by_fraction(std::log(fraction)) < level) return std::nan("");
     return std::exp(end_of_interval(by_fraction, level, std::log(fraction), direction));
   };
   const bool bounded = !std::isnan(lightest) && !std::isnan(heaviest);
-  return {{std::exp(log_mass), std::exp(lightest), std::exp(heaviest)},
-          {fraction, fraction_end(-1), bounded ? fraction_end(1) : std::nan("")},
-          offset.second};
-}
-
-ModelFree model_free_estimates(const Scene& scene, const std::vector<ObservedEvent>& events) {
-  constexpr double kPaperConstant = 3850;  // a, per year: the footnote in the paper's section 4
-  const double threshold = scene.model.threshold;
-  double exposure = 0;
-  for (const Sightline& line : scene.sightlines) exposure += line.exposure.value_or(0);
-  ModelFree free{};
-  for (const ObservedEvent& event : events) {
-    const double rate = 1 / (event.efficiency * exposure);
-    const double depth = units::kPi / 4 * threshold * rate * event.that / units::kDaysPerYear;
-    free.rate += rate;
-    free.rate_error = std::hypot(free.rate_error, rate);
-    free.optical_depth += depth;
-    free.optical_depth_error = std::hypot(free.optical_depth_error, depth);
-  }
-  free.eta = std::sqrt(scene.model.halo_fraction) * free.rate * threshold * threshold /
-             (kPaperConstant * std::pow(free.optical_depth, 1.5));
-  return free;
+  const bool allows_none = best.at(0) >= level;
+  return {{std::exp(peak.log_mass), std::exp(lightest), std::exp(heaviest)},
+          {fraction, allows_none ? 0 : fraction_end(-1), bounded ? fraction_end(1) : std::nan("")},
+          peak.log_likelihood,
+          allows_none ? std::optional(upper_limit_at(peak.log_mass)) : std::nullopt};
 }
 
 }  // namespace machosim

@@ -1,9 +1,18 @@
+// The likelihood of a survey's events, in the dark lenses' mass and the halo fraction f.
+//
+//   ln L = -f N_dark - N_stellar + Σ ln(f λ_dark + λ_stellar)
+//
+// N counts the expected events, and λ = exposure × ε × dΓ/dt̂ on each event's own line of sight.
 #pragma once
 
 #include "host/inference/observed_events.h"
+#include "host/inference/slice.h"
 #include "host/inference/survey.h"
 
 namespace machosim {
+
+/// The fall in ln L at the ends of a 68% interval.
+inline constexpr double kIntervalDrop = 0.5;
 
 /// A maximum-likelihood value and its 68% profile interval. An end is NaN if the likelihood never
 /// falls far enough on that side.
@@ -11,41 +20,53 @@ struct Interval {
   double value, low, high;
 };
 
+struct UpperLimit {
+  static constexpr double kConfidence = 0.95;
+  double mass, halo_fraction;
+};
+
 struct Fit {
   Interval mass, halo_fraction;
   double log_likelihood;
+  std::optional<UpperLimit> upper_limit{};  ///< if f = 0 is within the interval
 };
 
-/// ln L = -f N_dark - N_stellar + Σ ln(f λ_dark + λ_stellar), with λ = exposure ε dΓ/dt̂, in the
-/// dark lenses' mass and halo fraction.
 class Likelihood {
  public:
-  Likelihood(const Survey& survey, std::vector<ObservedEvent> events);
+  Likelihood(const Survey& survey, const std::vector<ObservedEvent>& events);
 
-  /// ln L at one mass, where it is `fixed` + n ln f + Σ ln(1 + f/ratio) - f `expected`.
-  struct Slice {
-    double count, fixed, expected;  ///< `count` is of the events that stars cannot have made
-    std::vector<double> ratios{};   ///< for the others, the stars' rate over the dark lenses'
-
-    [[nodiscard]] double at(double fraction) const;
-    [[nodiscard]] double best_fraction() const;
-  };
   [[nodiscard]] Slice slice(double log_mass) const;
+  /// Each event's chance of being a dark lens's.
+  [[nodiscard]] std::vector<double> dark_chances(double mass, double fraction) const;
+
+  struct Peak {
+    double log_mass, log_likelihood;
+  };
+  /// The ln mass that the events' durations suggest.
+  [[nodiscard]] double typical_log_mass() const { return survey_.log_mass_for(mean_log_that_); }
+  /// Over all masses, and over those within `reach` in the logarithm. With no `fraction`, each mass
+  /// has its best one.
+  [[nodiscard]] Peak highest_peak(const Monitor& monitor = {}) const;
+  [[nodiscard]] Peak peak_near(double log_mass, double reach,
+                               std::optional<double> fraction = std::nullopt) const;
 
   [[nodiscard]] Fit maximise(const Monitor& monitor = {}) const;
 
  private:
+  /// λ is left without ε, which is common to both kinds of lens.
+  struct Event {
+    std::size_t field;
+    double log_that, stellar;
+  };
+
+  [[nodiscard]] double dark_rate(const Event& event, double log_mass) const;
+  [[nodiscard]] UpperLimit upper_limit_at(double log_mass) const;
+  [[nodiscard]] Fit fit_without_dark_lenses(const Monitor& monitor) const;
+
   const Survey& survey_;
-  std::vector<ObservedEvent> events_;
+  std::vector<Event> events_;
+  double fixed_;  ///< the terms of ln L that no dark lens changes
+  double mean_log_that_ = 0;
 };
-
-/// What the events say with no halo model: each stands for 1/ε events.
-struct ModelFree {
-  double optical_depth, optical_depth_error, rate, rate_error;
-  /// From the paper's relation Γ = a η f^(-1/2) τ^(3/2), which holds toward the LMC.
-  double eta;
-};
-
-ModelFree model_free_estimates(const Scene& scene, const std::vector<ObservedEvent>& events);
 
 }  // namespace machosim

@@ -88,8 +88,9 @@ std::vector<ObservedEvent> read_events(const Options& options, const Scene& scen
   Table table(options.files(), file, {.others = keys}, kEventsLimit);
   const TimeAxis time(table, find_event_durations(table, options), options, "events-time");
   if (time.kind() != EventTime::kDiameter) {
-    throw InputError("`fit` needs t_E or t_hat, but the durations of {} are t_cross or t_above.",
-                     table.name());
+    throw InputError(
+        "a likelihood needs t_E or t_hat, but the durations of {} are t_cross or t_above.",
+        table.name());
   }
   const auto target = take_lines(table, options, scene);
   std::optional<std::size_t> detected;
@@ -117,8 +118,6 @@ std::vector<ObservedEvent> read_events(const Options& options, const Scene& scen
     }
     events.push_back(event);
   });
-  if (events.empty())
-    throw InputError("{} has no detected events. For none, use `machosim limits`.", file);
   table.finish();
   return events;
 }

@@ -1,3 +1,4 @@
+// A survey's events, from the user's table.
 #pragma once
 
 #include "host/model/model.h"

@@ -2,6 +2,7 @@
 
 #include <boost/math/tools/roots.hpp>
 #include <cmath>
+#include <numeric>
 
 #include "host/analytic/mass_density.h"
 #include "host/support/parallel.h"
@@ -27,11 +28,12 @@ double log_poisson_cdf(std::uint64_t observed, double mean) {
 
 }  // namespace
 
-Survey::Survey(Scene scene, const Monitor& monitor, int threads) : scene_(std::move(scene)) {
+Survey::Survey(Scene scene, const Monitor& monitor, int threads, Allowed masses)
+    : scene_(std::move(scene)), threads_(threads) {
   scene_.model.halo_fraction = 1;
   log_scale_ = analytic::MassDensity(scene_.model.masses).mean_log_mass();
-  const analytic::Bounds factors{std::log(kMasses.low) - log_scale_,
-                                 std::log(kMasses.high) - log_scale_};
+  const analytic::Bounds factors{std::log(masses.low) - log_scale_,
+                                 std::log(masses.high) - log_scale_};
   dark_.resize(scene_.sightlines.size());
   stars_.resize(scene_.sightlines.size());
   in_parallel(dark_.size(), threads, monitor, [&](std::size_t field, const Monitor&) {
@@ -48,13 +50,20 @@ Survey::Survey(Scene scene, const Monitor& monitor, int threads) : scene_(std::m
 }
 
 double Survey::expected_events(double log_mass) const {
-  double sum = 0;
-  for (std::size_t field = 0; field < dark_.size(); ++field) {
+  const auto in_field = [&](std::size_t field) {
+    double rate = 0;
     for (const analytic::MassScan& lenses : dark_[field])
-      sum += scene_.sightlines[field].exposure.value_or(0) *
-             lenses.detected_rate(log_mass - log_scale_);
+      rate += lenses.detected_rate(log_mass - log_scale_);
+    return scene_.sightlines[field].exposure.value_or(0) * rate;
+  };
+  std::vector<double> counts(dark_.size());
+  if (threads_ > 1 && counts.size() > (scene_.model.disks ? 1 : 32)) {
+    in_parallel(counts.size(), threads_, {},
+                [&](std::size_t i, const Monitor&) { counts[i] = in_field(i); });
+  } else {
+    for (std::size_t i = 0; i < counts.size(); ++i) counts[i] = in_field(i);
   }
-  return sum;
+  return std::accumulate(counts.begin(), counts.end(), 0.0);
 }
 
 double Survey::events_per_day(std::size_t field, double log_that, double log_mass) const {
@@ -92,6 +101,14 @@ Scene read_survey_scene(const Options& options, std::string_view command) {
     throw InputError("`{}` needs dark lenses, but every population has a mass_function of its own.",
                      command);
   return scene;
+}
+
+void require_diameter_times(const Scene& scene, std::string_view command) {
+  for (const Sightline& line : scene.sightlines) {
+    if (line.efficiency->time == EventTime::kDiameter) continue;
+    throw InputError("`{}` needs an --efficiency against t_E or t_hat, and not t_cross or t_above.",
+                     command);
+  }
 }
 
 std::vector<double> log_grid(double low, double high, std::size_t points) {

@@ -1,3 +1,4 @@
+// A survey's expected events, for inference.
 #pragma once
 
 #include "host/analytic/mass_scan.h"
@@ -9,8 +10,10 @@ namespace machosim {
 /// mass function keeps its shape, and "mass" is exp⟨ln m⟩ under ψ.
 class Survey {
  public:
-  /// The scene must have an efficiency and exposures. Its halo fraction is not used.
-  explicit Survey(Scene scene, const Monitor& monitor = {}, int threads = 1);
+  /// The scene must have an efficiency and exposures. Its halo fraction is not used. With finite
+  /// sources, a narrower range of `masses` is quicker to prepare.
+  explicit Survey(Scene scene, const Monitor& monitor = {}, int threads = 1,
+                  Allowed masses = kMasses);
 
   [[nodiscard]] const Scene& scene() const { return scene_; }
 
@@ -26,6 +29,7 @@ class Survey {
 
  private:
   Scene scene_;
+  int threads_;
   std::vector<std::vector<analytic::MassScan>> dark_;  ///< each field's populations
   std::vector<analytic::Prediction> stars_;
   double stellar_events_ = 0, log_scale_ = 0;
@@ -33,6 +37,9 @@ class Survey {
 
 /// Reads a scene and requires a survey of it.
 Scene read_survey_scene(const Options& options, std::string_view command);
+
+/// Refuses an efficiency that is not against t̂, which is all that a likelihood knows of an event.
+void require_diameter_times(const Scene& scene, std::string_view command);
 
 /// Logarithmic, with both ends exact.
 std::vector<double> log_grid(double low, double high, std::size_t points);

@@ -109,7 +109,8 @@ std::string config_text(const std::string& file, const TomlEntry& entry) {
                                            : option_text(file, entry.key, *entry.value));
   }
   std::string text = join(parts, entry.key == "set" ? "\n" : ",");
-  if (is_among(entry.key, "efficiency fields ensemble log magnitudes")) return files.locate(text);
+  if (is_among(entry.key, "efficiency events fields ensemble log magnitudes"))
+    return files.locate(text);
   if ((entry.key == "mass-function" || entry.key == "source-radius") && text.starts_with("file:"))
     return "file:" + files.locate(text.substr(5)).string();
   if (entry.key != "lenses" && entry.key != "sources") return text;

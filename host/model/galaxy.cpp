@@ -70,7 +70,7 @@ void read_disk(const Options& options, Galaxy& galaxy) {
 void read_power_law(const Options& options, Galaxy& galaxy) {
   options.exclusive({"v0", "vcirc"});
   galaxy.beta = options.number("beta", {-0.5, 1}).value_or(galaxy.beta);
-  const double flattest = std::sqrt((1 + galaxy.beta) / 2);
+  const double flattest = flattest_q(galaxy.beta);
   const double flattest_shown = std::ceil(flattest * 1000) / 1000;
   const double q = parse_number(options.text("q").value_or(show(galaxy.q))).value_or(1);
   if (q > 0 && q < flattest * (1 - 1e-12)) {

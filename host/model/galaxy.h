@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <string_view>
 
@@ -30,6 +31,9 @@ struct Galaxy {
 };
 
 std::span<const Galaxy> halo_presets();
+
+/// In a flatter power-law halo, F would be negative somewhere.
+inline double flattest_q(double beta) { return std::sqrt((1 + beta) / 2); }
 
 Galaxy read_galaxy(const Options& options);
 

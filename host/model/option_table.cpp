@@ -5,14 +5,15 @@
 namespace machosim {
 namespace {
 
-constexpr unsigned kForward = kRun | kAnalytic | kCatalog | kSpec;
+constexpr unsigned kForward = kRun | kAnalytic | kCatalog | kSpec | kForecast | kLikelihood;
 constexpr unsigned kModel = kForward | kLimits | kFit;
 constexpr unsigned kBinned = kRun | kAnalytic | kSpec;
 constexpr unsigned kSampled = kRun | kCatalog | kCampaignRun | kLimits | kEfficiencyTable;
 constexpr unsigned kCounted = kRun | kSpec | kLimits | kEfficiencyTable;
 constexpr unsigned kObserved = kCounted | kCatalog;
+constexpr unsigned kWithEvents = kFit | kLimits | kLikelihood;
 constexpr unsigned kPointed = kModel | kEfficiencyTable;
-constexpr unsigned kWrites = (kPointed & ~kSpec) | kCampaignExport;
+constexpr unsigned kWrites = (kPointed & ~(kSpec | kLikelihood)) | kCampaignExport;
 
 // clang-format off
 constexpr auto kOptions = std::to_array<OptionSpec>({
@@ -88,7 +89,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"seed", "S", "Any unsigned 64-bit number [a fresh one]", "Sampling", kSampled | kSpec},
   {"backend", "NAME", "auto, cuda or cpu [auto]", "Sampling", kSampled},
   {"device", "N[,N...]", "Which GPUs, or all [run and catalog: the first; campaigns: all]", "Sampling", kSampled},
-  {"threads", "N", "CPU threads [all usable cores]", "Sampling", kSampled | kValidate | kFit | kAnalytic},
+  {"threads", "N", "CPU threads [all usable cores]", "Sampling", kSampled | kValidate | kFit | kAnalytic | kForecast},
   {"instruction-set", "NAME", "One of the CPU's sets in `machosim list` [the fastest]", "Sampling", kSampled},
 
   {"count", "N", "Exactly this many events for each line of sight", "Catalog", kCatalog},
@@ -106,11 +107,13 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"mass-points", "N", "The number of masses [100; with a log, 25]", "Mass scan", kLimits | kFit},
   {"observed", "N", "The number of events seen [0]", "Limit", kLimits},
   {"background", "B", "The number expected from other causes [0]", "Limit", kLimits},
+  {"events", "FILE", "Instead, a table of the events, whose durations then count too", "Limit", kLimits | kLikelihood},
   {"confidence", "C", "The limit's confidence level [0.95]", "Limit", kLimits},
   {"ensemble", "SPEC", "Add the band of limits over a campaign's halos", "Limit", kLimits},
+  {"free", "NAMES", "Numbers of the model that are unknown too, such as q,core-radius or mw-bar.yaw", "Fit", kFit | kForecast},
   {"grid", "", "Add the log-likelihood on a grid of mass and halo fraction", "Fit", kFit},
-  {"events-time", "AXIS", "tE, that, log10_tE or log10_that, unless the header says", "Fit", kFit},
-  {"events-column", "NAME", "Which column holds the durations, by name or number", "Fit", kFit},
+  {"events-time", "AXIS", "tE, that, log10_tE or log10_that, unless the header says", "Events", kWithEvents},
+  {"events-column", "NAME", "Which column holds the durations, by name or number", "Events", kWithEvents},
 
   {"store", "FILE", "Where the campaign is kept", "Campaign", kCampaignRun},
   {"dry-run", "", "Count the jobs and estimate the time, and stop", "Campaign", kCampaignRun},

@@ -21,6 +21,8 @@ enum Use : unsigned {
   kSpec = 1U << 8U,  ///< as a key of a campaign's spec
   kList = 1U << 9U,
   kEfficiencyTable = 1U << 10U,
+  kForecast = 1U << 11U,
+  kLikelihood = 1U << 12U,  ///< Python's
 };
 
 struct OptionSpec {

@@ -11,6 +11,7 @@
 #include "host/catalog/curve_table.h"
 #include "host/catalog/generator.h"
 #include "host/commands/commands.h"
+#include "host/inference/model_likelihood.h"
 #include "host/model/caveats.h"
 #include "host/model/magnification.h"
 #include "host/model/option_table.h"
@@ -56,12 +57,16 @@ auto interruptibly(const py::function& warn, Work work) {
 }
 
 /// `files` are tables that Python holds in memory, under the names that the options give them.
-Options options_of(std::string_view command, const Texts& values, const Texts& files,
-                   const Monitor& monitor = {}) {
+Options given_options(const Texts& values, const Texts& files) {
   Options options;
   for (const auto& [name, value] : values) options.set(name, value);
   for (const auto& [name, contents] : files) options.files().provide(name, contents);
-  return resolve_options(command, options, monitor);
+  return options;
+}
+
+Options options_of(std::string_view command, const Texts& values, const Texts& files,
+                   const Monitor& monitor = {}) {
+  return resolve_options(command, given_options(values, files), monitor);
 }
 
 Galaxy galaxy_of(const Texts& values, const char* power_law_only = nullptr) {
@@ -142,6 +147,34 @@ py::dict observed_curve(const Texts& values, const Texts& files, std::size_t lin
   return found;
 }
 
+std::unique_ptr<ModelLikelihood> make_likelihood(const Texts& values, const Texts& files,
+                                                 const py::function& warn) {
+  return interruptibly(warn, [&](const Monitor& monitor) {
+    const Options options =
+        resolve_options("Likelihood", kLikelihood, given_options(values, files), monitor);
+    return std::make_unique<ModelLikelihood>(options, monitor);
+  });
+}
+
+template <class Map>
+py::dict as_bytes(const Map& texts) {
+  py::dict found;
+  for (const auto& [name, text] : texts) found[py::bytes(name)] = py::bytes(text);
+  return found;
+}
+
+/// Calls keep the GIL, which is what makes one object safe among threads.
+void define_likelihood(py::module_& module) {
+  py::class_<ModelLikelihood>(module, "Likelihood")
+      .def(py::init(&make_likelihood))
+      .def("__call__", &ModelLikelihood::operator())
+      .def_property_readonly("events", &ModelLikelihood::events)
+      .def("inputs", [](const ModelLikelihood& self) {
+        return py::make_tuple(as_bytes(self.options().values()),
+                              as_bytes(self.options().files().contents()));
+      });
+}
+
 void define_functions(py::module_& module) {
   module.def("density",
              [](const Texts& values, const Array& radius, const Array& height) -> py::object {
@@ -190,4 +223,5 @@ PYBIND11_MODULE(_core, module) {
   module.def("knows_unit",
              [](const std::string& text) { return machosim::parse_unit(text).has_value(); });
   machosim::define_functions(module);
+  machosim::define_likelihood(module);
 }

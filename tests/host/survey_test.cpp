@@ -1,5 +1,6 @@
 #include "host/catalog/generator.h"
 #include "host/inference/likelihood.h"
+#include "host/inference/model_free.h"
 #include "tests/support.h"
 
 namespace machosim {

@@ -158,6 +158,14 @@ std::vector<Definition> read_definitions(const Options& options, const std::stri
   return definitions;
 }
 
+void spell_out_overrides(Options& options) {
+  const auto overrides = overrides_of(options);
+  for (const auto& entry : Options::Values(options.values())) {
+    if (entry.first == "set" || is_override(entry.first)) options.erase(entry.first);
+  }
+  for (const auto& [name, value] : overrides) options.set(name, value);
+}
+
 void require_overrides_used(const Options& options) {
   const auto overrides = overrides_of(options);
   if (overrides.empty()) return;

@@ -33,6 +33,9 @@ inline bool is_override(std::string_view option) {
   return option.find('.') != std::string_view::npos;
 }
 
+/// Turns --set, and every other override, into one option each, whose name has underscores.
+void spell_out_overrides(Options& options);
+
 /// Every key that a population may have.
 const std::vector<std::string>& population_keys();
 

@@ -16,6 +16,7 @@ from machosim._commands import (
     catalog,
     efficiency,
     fit,
+    forecast,
     limits,
     read_campaign,
     run,
@@ -31,21 +32,25 @@ from machosim._functions import (
     potential,
     rotation_curve,
 )
+from machosim._likelihood import Likelihood
 from machosim._populations import Population
 from machosim._results import (
-    Band,
     CampaignStatus,
-    Efficiency,
     Estimate,
-    Fit,
     Histogram,
-    Interval,
-    LikelihoodGrid,
-    Limits,
     PopulationResult,
     Result,
     Results,
     Target,
+)
+from machosim._survey_results import (
+    Band,
+    Efficiency,
+    Fit,
+    Forecast,
+    Interval,
+    LikelihoodGrid,
+    Limits,
 )
 
 __all__ = [
@@ -55,8 +60,10 @@ __all__ = [
     "Efficiency",
     "Estimate",
     "Fit",
+    "Forecast",
     "Histogram",
     "Interval",
+    "Likelihood",
     "LikelihoodGrid",
     "Limits",
     "MachosimWarning",
@@ -74,6 +81,7 @@ __all__ = [
     "drate_dthat",
     "efficiency",
     "fit",
+    "forecast",
     "light_curve",
     "limits",
     "observed_curve",

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
 from machosim._call import call
-from machosim._results import (
-    CampaignStatus,
+from machosim._results import CampaignStatus, Results, status_from
+from machosim._survey_results import (
     Efficiency,
     Fit,
+    Forecast,
     Limits,
-    Results,
     efficiency_from,
     fit_from,
+    forecast_from,
     limits_from,
-    status_from,
 )
 from machosim._tables import read_table
 
@@ -84,6 +84,11 @@ def fit(events: Any, **options: Any) -> Fit:
     `events` is a file, a table with a `t_E` or `t_hat` column, or an array with `events_time`.
     """
     return fit_from(call("fit", {**options, "events": events}))
+
+
+def forecast(**options: Any) -> Forecast:
+    """The errors that a survey would reach on the mass, the halo fraction and what `free` names."""
+    return forecast_from(call("forecast", options))
 
 
 def run_campaign(spec: PathLike, store: PathLike | None = None, **options: Any) -> CampaignStatus:

@@ -49,6 +49,16 @@ def in_unit(value: Any, unit: str) -> NDArray[np.float64]:
     return np.asarray(value, dtype=np.float64)
 
 
+def number_for(name: str, value: Any) -> float:
+    """One number of an option or of a population's NAME.KEY, in its own unit."""
+    if isinstance(value, float | int):
+        return value
+    option, *keys = name.replace("-", "_").split(".")
+    if keys and not keys[0].isdigit():
+        return float(toml_value(keys[0], value))
+    return float(in_unit(value, _UNITS.get(_core.placeholder(option.replace("_", "-")), "")))
+
+
 def translate(keywords: Mapping[str, Any]) -> Options:
     """The options that some keyword arguments stand for. None is the same as leaving one out."""
     given = {key.replace("_", "-"): value for key, value in keywords.items() if value is not None}

@@ -13,7 +13,7 @@ from machosim._call import Document
 Floats = NDArray[np.float64]
 
 
-def _floats(values: Any) -> Floats:
+def floats(values: Any) -> Floats:
     """JSON's null becomes NaN."""
     return np.array(values, dtype=np.float64)
 
@@ -92,10 +92,10 @@ def _estimates(entry: Document) -> Document:
     """What a result and each of its populations have alike."""
 
     def estimate(parts: Document) -> Estimate:
-        return Estimate(*_floats([parts[key] for key in ("value", "error", "analytic")]).tolist())
+        return Estimate(*floats([parts[key] for key in ("value", "error", "analytic")]).tolist())
 
     cells: Document = {
-        key: estimate(value) if isinstance(value, dict) else _floats(value)
+        key: estimate(value) if isinstance(value, dict) else floats(value)
         for key, value in entry["histogram"].items()
     }
     keys = ("optical_depth", "rate", "mean_that", "expected_events")
@@ -140,126 +140,6 @@ class Results(Sequence[Result]):
 
     def __repr__(self) -> str:
         return f"Results(seed={self.seed}, {self._results})"
-
-
-@dataclass(frozen=True, eq=False)
-class Band:
-    """The tightest, median and loosest limit at each mass, over an ensemble of halos."""
-
-    low: Floats
-    median: Floats
-    high: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Limits:
-    """The upper limit on the halo fraction at each mass; NaN where the survey sees nothing.
-
-    `doubtful` marks the masses whose limit rests on lenses too light for the model.
-    """
-
-    mass: Floats
-    expected_events: Floats
-    limit: Floats
-    ensemble: Band | None
-    document: Document = field(repr=False)
-
-    @property
-    def expected_events_error(self) -> Floats:
-        """Zero, unless the events were judged on an observing log."""
-        return _floats(self.document.get("expected_events_error", np.zeros(len(self.mass))))
-
-    @property
-    def doubtful(self) -> NDArray[np.bool_]:
-        """One flag for each mass."""
-        return np.array(
-            [bool(name) for name in self.document.get("caveat", [None] * len(self.mass))]
-        )
-
-
-def limits_from(document: Document) -> Limits:
-    """From the document of `limits`."""
-    band = document.get("ensemble")
-    return Limits(
-        mass=_floats(document["mass"]),
-        expected_events=_floats(document["expected_events"]),
-        limit=_floats(document["limit"]),
-        ensemble=Band(*(_floats(band[part]) for part in ("low", "median", "high")))
-        if band
-        else None,
-        document=document,
-    )
-
-
-@dataclass(frozen=True, eq=False)
-class Efficiency:
-    """The share of events that is detected at each t_E. It serves as `efficiency=` elsewhere."""
-
-    t_E: Floats  # noqa: N815
-    efficiency: Floats
-    error: Floats
-    document: Document = field(repr=False)
-
-    def items(self) -> list[tuple[str, Floats]]:
-        """Its columns."""
-        return [("t_E", self.t_E), ("efficiency", self.efficiency), ("error", self.error)]
-
-
-def efficiency_from(document: Document) -> Efficiency:
-    """From the document of `efficiency`."""
-    t_e, efficiency, error = (_floats(document[key]) for key in ("t_E", "efficiency", "error"))
-    return Efficiency(t_e, efficiency, error, document)
-
-
-@dataclass(frozen=True)
-class Interval:
-    """A maximum-likelihood value and its 68% profile interval. An open end is NaN."""
-
-    value: float
-    low: float
-    high: float
-
-
-@dataclass(frozen=True, eq=False)
-class LikelihoodGrid:
-    """ln L, indexed [mass, halo fraction]."""
-
-    mass: Floats
-    halo_fraction: Floats
-    log_likelihood: Floats
-
-
-@dataclass(frozen=True)
-class Fit:
-    """The fitted mass and halo fraction, and the estimates that need no halo model."""
-
-    mass: Interval
-    halo_fraction: Interval
-    optical_depth: Estimate
-    rate: Estimate
-    eta: float | None
-    grid: LikelihoodGrid | None = field(repr=False)
-    document: Document = field(repr=False)
-
-
-def fit_from(document: Document) -> Fit:
-    """From the document of `fit`."""
-
-    def interval(key: str) -> Interval:
-        return Interval(
-            *_floats([document[key][part] for part in ("value", "low", "high")]).tolist()
-        )
-
-    grid = document.get("grid")
-    return Fit(
-        mass=interval("mass"),
-        halo_fraction=interval("halo_fraction"),
-        optical_depth=Estimate(**document["optical_depth"]),
-        rate=Estimate(**document["rate"]),
-        eta=document.get("eta"),
-        grid=LikelihoodGrid(**{key: _floats(grid[key]) for key in grid}) if grid else None,
-        document=document,
-    )
 
 
 @dataclass(frozen=True)

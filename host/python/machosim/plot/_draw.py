@@ -12,16 +12,8 @@ from matplotlib.figure import Figure
 
 from machosim._commands import read_campaign
 from machosim._curves import observed_curve
-from machosim._results import (
-    Efficiency,
-    Fit,
-    Limits,
-    Result,
-    Results,
-    efficiency_from,
-    fit_from,
-    limits_from,
-)
+from machosim._results import Result, Results
+from machosim._survey_results import Efficiency, Fit, Limits, efficiency_from, fit_from, limits_from
 from machosim._tables import read_table
 from machosim.plot._catalog import draw_catalog
 from machosim.plot._observing import draw_curve, draw_efficiency

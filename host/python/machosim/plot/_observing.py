@@ -4,7 +4,7 @@ import numpy as np
 from astropy.table import Table
 from matplotlib.figure import Figure
 
-from machosim._results import Efficiency
+from machosim._survey_results import Efficiency
 from machosim.plot._style import literal, new_figure
 
 

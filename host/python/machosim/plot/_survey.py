@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from machosim._results import Fit, Limits
+from machosim._survey_results import Fit, Limits
 from machosim.plot._style import LABELS, new_figure, space_ticks
 
 # The fall in ln L that encloses 68%, 95% and 99.7% in two dimensions.

@@ -1,0 +1,178 @@
+"""Limits, efficiencies, fits and forecasts, as typed objects."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from machosim._call import Document
+from machosim._results import Estimate, Floats, floats
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The tightest, median and loosest limit at each mass, over an ensemble of halos."""
+
+    low: Floats
+    median: Floats
+    high: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """The upper limit on the halo fraction at each mass; NaN where the survey sees nothing.
+
+    `doubtful` marks the masses whose limit rests on lenses too light for the model.
+    """
+
+    mass: Floats
+    expected_events: Floats
+    limit: Floats
+    ensemble: Band | None
+    document: Document = field(repr=False)
+
+    @property
+    def expected_events_error(self) -> Floats:
+        """Zero, unless the events were judged on an observing log."""
+        return floats(self.document.get("expected_events_error", np.zeros(len(self.mass))))
+
+    @property
+    def doubtful(self) -> NDArray[np.bool_]:
+        """One flag for each mass."""
+        return np.array(
+            [bool(name) for name in self.document.get("caveat", [None] * len(self.mass))]
+        )
+
+
+def limits_from(document: Document) -> Limits:
+    """From the document of `limits`."""
+    band = document.get("ensemble")
+    return Limits(
+        mass=floats(document["mass"]),
+        expected_events=floats(document["expected_events"]),
+        limit=floats(document["limit"]),
+        ensemble=Band(*(floats(band[part]) for part in ("low", "median", "high")))
+        if band
+        else None,
+        document=document,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Efficiency:
+    """The share of events that is detected at each t_E. It serves as `efficiency=` elsewhere."""
+
+    t_E: Floats  # noqa: N815
+    efficiency: Floats
+    error: Floats
+    document: Document = field(repr=False)
+
+    def items(self) -> list[tuple[str, Floats]]:
+        """Its columns."""
+        return [("t_E", self.t_E), ("efficiency", self.efficiency), ("error", self.error)]
+
+
+def efficiency_from(document: Document) -> Efficiency:
+    """From the document of `efficiency`."""
+    t_e, efficiency, error = (floats(document[key]) for key in ("t_E", "efficiency", "error"))
+    return Efficiency(t_e, efficiency, error, document)
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A maximum-likelihood value and its 68% profile interval. An open end is NaN."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class LikelihoodGrid:
+    """ln L, indexed [mass, halo fraction]."""
+
+    mass: Floats
+    halo_fraction: Floats
+    log_likelihood: Floats
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The fitted mass and halo fraction, and the estimates that need no halo model."""
+
+    mass: Interval
+    halo_fraction: Interval
+    optical_depth: Estimate
+    rate: Estimate
+    eta: float | None
+    grid: LikelihoodGrid | None = field(repr=False)
+    document: Document = field(repr=False)
+
+    @property
+    def log_likelihood(self) -> float:
+        """ln L at the best fit."""
+        return float(self.document["log_likelihood"])
+
+    @property
+    def parameters(self) -> dict[str, Interval]:
+        """The numbers that `free` named."""
+        return {
+            name: _interval(entry) for name, entry in self.document.get("parameters", {}).items()
+        }
+
+    @property
+    def dark_probability(self) -> Floats:
+        """Each detected event's chance of being a dark lens's, in the table's order."""
+        return floats(self.document.get("dark_probability", np.ones(self.document["events"])))
+
+    @property
+    def upper_limit(self) -> dict[str, float] | None:
+        """If stars alone could explain the events: `halo_fraction`, at a `mass` and `confidence`."""
+        return self.document.get("upper_limit")
+
+
+def _interval(entry: Document) -> Interval:
+    return Interval(*floats([entry[part] for part in ("value", "low", "high")]).tolist())
+
+
+def fit_from(document: Document) -> Fit:
+    """From the document of `fit`."""
+    grid = document.get("grid")
+    return Fit(
+        mass=_interval(document["mass"]),
+        halo_fraction=_interval(document["halo_fraction"]),
+        optical_depth=Estimate(**document["optical_depth"]),
+        rate=Estimate(**document["rate"]),
+        eta=document.get("eta"),
+        grid=LikelihoodGrid(**{key: floats(grid[key]) for key in grid}) if grid else None,
+        document=document,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """The errors that a survey would reach. One that cannot be measured has the error NaN.
+
+    `correlation` is in the order of `parameters`, which starts with `mass` and `halo_fraction`.
+    """
+
+    parameters: dict[str, Estimate]
+    correlation: Floats
+    expected_events: float
+    unmeasured: tuple[str, ...]
+    document: Document = field(repr=False)
+
+
+def forecast_from(document: Document) -> Forecast:
+    """From the document of `forecast`."""
+    parameters = {
+        name: Estimate(*floats([entry["value"], entry["error"]]).tolist())
+        for name, entry in document["parameters"].items()
+    }
+    return Forecast(
+        parameters,
+        floats(document["correlation"]),
+        document["expected_events"],
+        tuple(document["unmeasured"]),
+        document,
+    )
