@@ -1,6 +1,10 @@
 #include "host/catalog/columns.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "host/support/errors.h"
+#include "host/support/text.h"
 
 namespace machosim {
 namespace {
@@ -18,8 +22,6 @@ void add_log_columns(const Log& log, std::vector<Column>& columns) {
                   {"points_after", "", "Significant visits from the peak on", ColumnType::kInteger},
                   {"draw", "", "Index of the event's random numbers", ColumnType::kInteger}});
 }
-
-}  // namespace
 
 std::vector<Column> event_columns(const Scene& scene) {
   std::size_t longest_name = 0;
@@ -76,8 +78,59 @@ std::vector<Column> event_columns(const Scene& scene) {
   return columns;
 }
 
-void format_event(const TableWriter& writer, std::int64_t id, const LensingEvent& event,
-                  const Model& model, const Sightline& line, std::string& rows) {
+/// A name's letter case counts only where it tells two columns apart.
+std::size_t place_of(const std::string& name, const std::vector<Column>& columns) {
+  std::vector<std::string> names(columns.size());
+  std::transform(columns.begin(), columns.end(), names.begin(), std::mem_fn(&Column::name));
+  auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end())
+    found = std::find_if(names.begin(), names.end(), [&](const std::string& own) {
+      return lower_case(own) == lower_case(name);
+    });
+  if (found != names.end()) return found - names.begin();
+  throw InputError("--columns '{}' is no column of this catalog.{} It has {}.", excerpt(name),
+                   suggestion(name, names), join(names, ", "));
+}
+
+}  // namespace
+
+EventColumns::EventColumns(const Scene& scene, const Options& options)
+    : model_(scene.model), columns_(event_columns(scene)) {
+  const auto wanted = options.text("columns");
+  if (!wanted) return;
+  const std::vector<Column> all = std::exchange(columns_, {});
+  for (const std::string& name : split(*wanted, ',')) {
+    const std::size_t place = place_of(name, all);
+    if (std::count(picked_.begin(), picked_.end(), place) > 0)
+      throw InputError("--columns names {} twice.", all[place].name);
+    picked_.push_back(place);
+    columns_.push_back(all[place]);
+  }
+  if (options.has("light-curves") && std::count(picked_.begin(), picked_.end(), 0) == 0)
+    throw InputError("--light-curves needs event_id among --columns, to tell whose each curve is.");
+}
+
+void EventColumns::format_picked(const TableWriter& writer, std::span<const Cell> whole,
+                                 std::string& rows) const {
+  thread_local std::vector<Cell> row;  // so that no row costs an allocation
+  row.clear();
+  for (std::size_t place : picked_) {
+    for (const Cell& cell : whole) {
+      const Reals* const reals = std::get_if<Reals>(&cell);
+      const std::size_t width = reals != nullptr ? reals->size() : 1;
+      if (place < width) {
+        row.push_back(reals != nullptr ? Cell((*reals)[place]) : cell);
+        break;
+      }
+      place -= width;
+    }
+  }
+  writer.format(row, rows);
+}
+
+void EventColumns::format(const TableWriter& writer, std::int64_t id, const LensingEvent& event,
+                          const Sightline& line, std::string& rows) const {
+  const Model& model = model_;
   const LensingEvent& e = event;
   const std::array reals{line.direction.glon,
                          line.direction.glat,
@@ -123,6 +176,7 @@ void format_event(const TableWriter& writer, std::int64_t id, const LensingEvent
          std::array<std::uint64_t, 4>{e.verdict.run, e.verdict.before, e.verdict.after, e.index})
       row.at(cells++) = static_cast<std::int64_t>(count);
   }
+  if (!picked_.empty()) return format_picked(writer, std::span(row).first(cells), rows);
   writer.format(std::span(row).first(cells), rows);
 }
 

@@ -6,11 +6,23 @@
 
 namespace machosim {
 
-/// Those that have a meaning for this scene.
-std::vector<Column> event_columns(const Scene& scene);
+class EventColumns {
+ public:
+  /// All that have a meaning for this scene, or those that --columns names, in its order.
+  EventColumns(const Scene& scene, const Options& options);
 
-/// One row, in the order of `event_columns`.
-void format_event(const TableWriter& writer, std::int64_t id, const LensingEvent& event,
-                  const Model& model, const Sightline& line, std::string& rows);
+  [[nodiscard]] const std::vector<Column>& list() const { return columns_; }
+  /// Adds one row to `rows`.
+  void format(const TableWriter& writer, std::int64_t id, const LensingEvent& event,
+              const Sightline& line, std::string& rows) const;
+
+ private:
+  void format_picked(const TableWriter& writer, std::span<const Cell> whole,
+                     std::string& rows) const;
+
+  const Model& model_;
+  std::vector<Column> columns_;
+  std::vector<std::size_t> picked_;  ///< places among all the columns; empty for them all
+};
 
 }  // namespace machosim

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "host/catalog/columns.h"
 #include "host/catalog/curve_table.h"
 #include "kernels/threads/team.h"
 
@@ -60,7 +59,7 @@ void LineWriter::format(std::span<const DrawnEvent> events, std::int64_t first_i
   chunk.detected = 0;
   for (const DrawnEvent& drawn : events) {
     const LensingEvent event = source_.build(drawn);
-    format_event(files_.events, first_id++, event, model_, line_, chunk.rows);
+    files_.columns.format(files_.events, first_id++, event, line_, chunk.rows);
     chunk.durations.push_back(event.t_hat);
     chunk.detected += event.detected ? 1 : 0;
   }

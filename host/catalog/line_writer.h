@@ -2,6 +2,7 @@
 // draws the next batch and one writes the last, so the rows are the same for any number of threads.
 #pragma once
 
+#include "host/catalog/columns.h"
 #include "host/catalog/duration_check.h"
 #include "host/catalog/generator.h"
 #include "host/io/table_writer.h"
@@ -10,6 +11,7 @@
 namespace machosim {
 
 struct CatalogFiles {
+  const EventColumns& columns;
   TableWriter& events;
   TableWriter* curves;  ///< null without --light-curves
 };

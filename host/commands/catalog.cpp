@@ -200,6 +200,7 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
   const Stopwatch watch;
   const Scene scene = read_scene(options);
   const Request request = read_request(options, scene);
+  const EventColumns columns(scene, options);
   const auto output = open_output(options, {".fits", ".ecsv", ".csv"});
   const auto curves = open_curves(options, *output);
   const Hardware hardware = choose_hardware(options, monitor);
@@ -221,16 +222,15 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
   warn_ahead(scene, request, document["results"], *backend, monitor);
 
   document["notes"] = monitor.notes();
-  const std::vector<Column> columns = event_columns(scene);
-  output->require_space(total * row_bytes(*output, columns));
-  const auto writer = make_table_writer(*output, columns, document);
+  output->require_space(total * row_bytes(*output, columns.list()));
+  const auto writer = make_table_writer(*output, columns.list(), document);
   const auto curve_writer =
       curves ? make_table_writer(*curves, curve_columns(*scene.model.observing->log), document)
              : nullptr;
   document["check"] = "passed";
   const std::int64_t id =
-      write_lines(scene, request, std::move(checks), {*writer, curve_writer.get()}, *backend,
-                  threads, monitor, total, document);
+      write_lines(scene, request, std::move(checks), {columns, *writer, curve_writer.get()},
+                  *backend, threads, monitor, total, document);
   monitor.stop_if_interrupted();
   writer->commit();
   if (curves) {

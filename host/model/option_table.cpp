@@ -93,6 +93,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"instruction-set", "NAME", "One of the CPU's sets in `machosim list` [the fastest]", "Sampling", kSampled},
 
   {"count", "N", "Exactly this many events for each line of sight", "Catalog", kCatalog},
+  {"columns", "NAMES", "Write only these columns, in this order [all]", "Catalog", kCatalog},
   {"light-curves", "FILE", "With a log, also write the visits of the detected events", "Catalog", kCatalog},
   {"stars", "N", "The stars on each line of sight; a catalog gets a Poisson number of events", "Stars and dates", kObserved & ~kEfficiencyTable},
   {"years", "T", "The span of the peak times [1, or a log's own]", "Stars and dates", kObserved},

@@ -182,3 +182,18 @@ def test_the_gpu_writes_the_cpus_events():
     cli(RICH, "--output", "gpu.csv", program=(EMULATED,))
     cli(RICH, "--output", "cpu.csv", "--instruction-set", "portable")
     assert Path("gpu.csv").read_bytes() == Path("cpu.csv").read_bytes()
+
+
+@pytest.mark.parametrize("kind", ["fits", "csv"])
+def test_chosen_columns_are_the_whole_catalogs_on_any_threads(kind):
+    words = "catalog --count 9000 --seed 1 --efficiency e.csv --target lmc,smc --output"
+    cli(f"{words} all.{kind} --threads 1")
+    cli(f"{words} few.{kind} --threads 3 --columns t_e,detected,target,L_z,event_id")
+    whole, few = (
+        Table.read(f"{name}.{kind}", **({"hdu": 1} if kind == "fits" else {}))
+        for name in ("all", "few")
+    )
+    assert few.colnames == ["t_E", "detected", "target", "L_z", "event_id"]
+    assert all((few[name] == whole[name]).all() for name in few.colnames)
+    assert "Did you mean theta_E?" in refusal(f"{words} x.{kind} --columns thetaE")
+    assert "twice" in refusal(f"{words} x.{kind} --columns x,X")
