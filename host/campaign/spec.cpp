@@ -300,7 +300,15 @@ Spec parse_spec(std::string name, std::string text, std::shared_ptr<InputFiles> 
   return spec;
 }
 
-Spec load_spec(const std::string& name) {
+Spec load_spec(const std::string& name, const InputFiles& held) {
+  if (const auto texts = held.provided(); texts.contains(name)) {
+    const auto files = std::make_shared<InputFiles>();
+    for (const auto& [file, contents] : texts) {
+      if (file != name) files->provide(file, contents);
+    }
+    require_size(name, texts.at(name).size(), InputFiles::kTableLimit);
+    return parse_spec(name, texts.at(name), files);
+  }
   if (const BuiltInCampaign* const campaign = find_built_in(name)) {
     return parse_spec(name, campaign->spec, std::make_shared<InputFiles>());
   }

@@ -64,7 +64,7 @@ struct Spec {
 /// Checks keys, types and sizes. Models are checked as grid.h makes them.
 Spec parse_spec(std::string name, std::string text, std::shared_ptr<InputFiles> files);
 
-/// From a file, or a built-in campaign's name.
-Spec load_spec(const std::string& name);
+/// From a file, a built-in campaign's name, or text that a front end has put in `held`.
+Spec load_spec(const std::string& name, const InputFiles& held = InputFiles());
 
 }  // namespace machosim

@@ -77,7 +77,7 @@ Json campaign_run_command(const Options& options, const Monitor& monitor) {
   const Backends& backends = workers.backends;
   const std::vector<Greeting> ranks = roster.call(greeting_of(workers), monitor);
 
-  Spec spec = load_spec(options.text("spec").value_or(""));
+  Spec spec = load_spec(options.text("spec").value_or(""), options.files());
   if (spec.is_empty()) {
     monitor.warn(
         fmt::format("{} is empty of options, so it is one job with every default.", spec.name));

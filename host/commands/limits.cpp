@@ -43,8 +43,8 @@ Json null_unless_finite(double value) { return std::isfinite(value) ? Json(value
 
 /// A spec's distinct halos. Its lines of sight and lenses give way to the command's own.
 std::vector<Galaxy> ensemble_halos(const std::string& name, const Scene& scene,
-                                   const Monitor& monitor) {
-  const Spec spec = load_spec(name);
+                                   const Options& options, const Monitor& monitor) {
+  const Spec spec = load_spec(name, options.files());
   std::set<Galaxy> halos;
   for (JobCursor cursor(spec); const auto job = cursor.next(monitor);) {
     const Galaxy& galaxy = job->model.galaxy;
@@ -153,7 +153,8 @@ Json limits_command(const Options& options, const Monitor& monitor) {
   const std::vector<double> masses =
       read_mass_grid(options, 1e-4, 1e3, scene.model.observing ? 25 : 100);
   const auto ensemble = options.text("ensemble");
-  const auto halos = ensemble ? ensemble_halos(*ensemble, scene, monitor) : std::vector<Galaxy>();
+  const auto halos =
+      ensemble ? ensemble_halos(*ensemble, scene, options, monitor) : std::vector<Galaxy>();
   const auto output = open_output(options, {".json", ".txt", ".csv", ".ecsv", ".fits"});
   const Limiter limiter(scene, options, monitor);
   warn_of_caveats(scene, options, monitor, DarkMass::kScanned);

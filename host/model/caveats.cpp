@@ -7,6 +7,7 @@
 
 #include "host/model/field_efficiencies.h"
 #include "host/model/units.h"
+#include "host/support/text.h"
 
 namespace machosim {
 namespace {
@@ -65,6 +66,18 @@ void note_lenses(const Scene& scene, std::vector<std::string>& notes) {
   }
 }
 
+void note_densities(const Model& model, std::vector<std::string>& notes) {
+  if (const auto note = density_note(model.galaxy.local_density, "--local-density"))
+    notes.push_back(*note);
+  for (const auto& population : model.lenses) {
+    const auto given = population->keys.find("local_density");
+    if (population->masses || given == population->keys.end()) continue;
+    if (const auto note = density_note(parse_number(given->second).value_or(0),
+                                       population->name + "'s local_density"))
+      notes.push_back(*note);
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> table_notes(const InputFiles& files) {
@@ -74,6 +87,15 @@ std::vector<std::string> table_notes(const InputFiles& files) {
   return notes;
 }
 
+std::optional<std::string> density_note(double local_density, std::string_view whose) {
+  constexpr double kPerGevDensity = 0.02634;  // M_sun/pc³ in one GeV/cm³
+  if (local_density < 0.1) return std::nullopt;
+  return fmt::format(
+      "{} {:g} is taken in Msun/pc^3, which is over ten times the usual figure. {:g} GeV/cm^3 "
+      "would be {:.3g}.",
+      whose, local_density, local_density, kPerGevDensity * local_density);
+}
+
 std::vector<std::string> caveats(const Scene& scene, const Options& options) {
   std::vector<std::string> notes = table_notes(options.files());
   if ((options.has("disk") || options.has("disk-scale-length")) && !options.has("vcirc")) {
@@ -81,6 +103,7 @@ std::vector<std::string> caveats(const Scene& scene, const Options& options) {
         "without --vcirc, the disk changes only the reported circular speeds. It does not lens.");
   }
   note_lenses(scene, notes);
+  note_densities(scene.model, notes);
   if (!scene.model.has_dark_lenses() &&
       (options.has("mass") || options.has("mass-function") || options.has("halo-fraction")))
     notes.emplace_back(

@@ -157,4 +157,19 @@ double circular_speed(const Galaxy& galaxy, double radius) {
   return std::hypot(halo_speed(galaxy, radius), disk_speed(galaxy, radius));
 }
 
+double speed_from_mass(const Galaxy& galaxy, double radius) {
+  const double sun = galaxy.solar_radius;
+  const double scale = 4 * units::kPi * units::kGravity * galaxy.local_density * 1e9;
+  if (galaxy.kind == HaloKind::kNfw) {
+    const double x = radius / galaxy.scale_radius;
+    const double shape = x < 1e-4 ? x / 2 - 2 * x * x / 3 : std::log1p(x) / x - 1 / (1 + x);
+    return std::sqrt(scale * sun * std::pow(sun + galaxy.scale_radius, 2) / galaxy.scale_radius *
+                     shape);
+  }
+  const double core = galaxy.core_radius;
+  const double x = radius / core;
+  const double shape = core == 0 ? 1 : x < 1e-3 ? x * x / 3 : 1 - std::atan(x) / x;
+  return std::sqrt(scale * (core * core + sun * sun) * shape);
+}
+
 }  // namespace machosim

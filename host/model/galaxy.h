@@ -41,5 +41,7 @@ Galaxy read_galaxy(const Options& options);
 double disk_speed(const Galaxy& galaxy, double radius);
 double halo_speed(const Galaxy& galaxy, double radius);
 double circular_speed(const Galaxy& galaxy, double radius);
+/// √(G M/r), from the mass of a Maxwellian halo within r. Its v_circ sets only its lenses' speeds.
+double speed_from_mass(const Galaxy& galaxy, double radius);
 
 }  // namespace machosim

@@ -100,6 +100,8 @@ py::object drate_dthat(const Texts& values, const Texts& files, const Array& tha
     if (scene.sightlines.size() > 1) throw InputError("drate_dthat takes one line of sight.");
     if (options.has("efficiency")) throw InputError("--efficiency does not apply to drate_dthat.");
     for (const std::string& note : table_notes(options.files())) monitor.warn(note);
+    if (const auto note = density_note(scene.model.galaxy.local_density, "--local-density"))
+      monitor.warn(*note);
     for (const std::string& note : analytic::light_lens_notes(scene.model, scene.sightlines[0]))
       monitor.warn(note);
     return analytic::predict(scene.model, scene.sightlines[0]);
@@ -156,6 +158,17 @@ std::unique_ptr<ModelLikelihood> make_likelihood(const Texts& values, const Text
   });
 }
 
+/// The name, placeholder and help of each option that a command takes.
+std::vector<std::array<std::string_view, 3>> options_for(std::string_view name) {
+  unsigned use = kLikelihood;
+  for (const Command& command : commands()) use = command.name == name ? command.use : use;
+  std::vector<std::array<std::string_view, 3>> listed;
+  for (const OptionSpec& option : option_table()) {
+    if ((option.uses & use) != 0) listed.push_back({option.name, option.value, option.help});
+  }
+  return listed;
+}
+
 template <class Map>
 py::dict as_bytes(const Map& texts) {
   py::dict found;
@@ -190,7 +203,9 @@ void define_functions(py::module_& module) {
       });
   module.def("rotation_curve", [](const Texts& values, const Array& radius) -> py::object {
     const Galaxy galaxy = galaxy_of(values);
-    return py::vectorize([&](double r) { return circular_speed(galaxy, std::abs(r)); })(radius);
+    return py::vectorize([&](double r) {
+      return (galaxy.is_power_law() ? circular_speed : speed_from_mass)(galaxy, std::abs(r));
+    })(radius);
   });
   module.def("distribution_function",
              [](const Texts& values, const Array& energy, const Array& spin) -> py::object {
@@ -198,6 +213,11 @@ void define_functions(py::module_& module) {
                return py::vectorize([&](double e, double l) { return function(e, l) / 1e9; })(
                    energy, spin);
              });
+  module.def("halo_note", [](const Texts& values) {
+    return density_note(galaxy_of(values).local_density, "--local-density");
+  });
+  module.def("describe_halo",
+             [](const Texts& values) { return to_text(describe(galaxy_of(values))); });
   module.def("drate_dthat", drate_dthat);
   module.def("observed_curve", observed_curve);
   module.def("magnification", py::vectorize([](double u, double rho, double limb) {
@@ -216,6 +236,7 @@ void define_functions(py::module_& module) {
 PYBIND11_MODULE(_core, module) {
   module.attr("version") = MACHOSIM_VERSION;
   module.def("execute", machosim::execute_command);
+  module.def("options", machosim::options_for);
   module.def("placeholder", [](const std::string& name) {
     const machosim::OptionSpec* const option = machosim::find_option(name);
     return std::string(option == nullptr ? "?" : option->value);

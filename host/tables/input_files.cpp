@@ -11,6 +11,14 @@ std::filesystem::path InputFiles::locate(const std::string& name) const {
 void InputFiles::provide(const std::string& name, std::string bytes) {
   const std::lock_guard lock(mutex_);
   contents_[name] = std::move(bytes);
+  provided_.insert(name);
+}
+
+std::map<std::string, std::string> InputFiles::provided() const {
+  const std::lock_guard lock(mutex_);
+  std::map<std::string, std::string> texts;
+  for (const std::string& name : provided_) texts.emplace(name, contents_.at(name));
+  return texts;
 }
 
 std::string InputFiles::read(const std::string& name, std::size_t limit) {

@@ -30,6 +30,9 @@ class InputFiles {
   /// Everything read or provided so far.
   [[nodiscard]] std::map<std::string, std::string> contents() const;
 
+  /// Only what was provided.
+  [[nodiscard]] std::map<std::string, std::string> provided() const;
+
   /// What `parse` returned when it was first called with this key.
   template <class Parse>
   auto parsed(const std::string& key, Parse parse) {
@@ -47,6 +50,7 @@ class InputFiles {
   std::filesystem::path folder_;
   mutable std::recursive_mutex mutex_;
   std::map<std::string, std::string> contents_;
+  std::set<std::string> provided_;
   std::map<std::string, std::any> parsed_;
   std::set<Reading> readings_;
 };

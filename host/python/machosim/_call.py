@@ -7,6 +7,7 @@ from typing import Any
 
 from machosim import _core
 from machosim._options import translate
+from machosim._specs import spec_text
 
 Document = dict[str, Any]
 
@@ -26,7 +27,13 @@ def warn(note: bytes) -> None:
 
 def call(command: str, keywords: Mapping[str, Any]) -> Document:
     """Runs a command, and returns what it would print with --json."""
-    options = translate(keywords)
+    specs = {
+        key: keywords[key] for key in ("spec", "ensemble") if isinstance(keywords.get(key), Mapping)
+    }
+    named = {**keywords, **{key: f"<{key}>" for key in specs}}
+    options = translate(named, needs_distance=command != "efficiency")
+    for key, spec in specs.items():
+        options.files[f"<{key}>"] = spec_text(spec, options.files)
     # An MPI rank that only serves has no document.
     document: Document = (
         json.loads(_core.execute(command, options.values, options.files, warn)) or {}

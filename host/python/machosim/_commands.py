@@ -1,5 +1,7 @@
 """The commands, as functions."""
 
+from __future__ import annotations
+
 import os
 import tempfile
 from pathlib import Path
@@ -7,7 +9,19 @@ from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
 from machosim._call import call
+from machosim._keywords import (
+    AnalyticKeywords,
+    CampaignKeywords,
+    CatalogKeywords,
+    EfficiencyKeywords,
+    FitKeywords,
+    ForecastKeywords,
+    LimitsKeywords,
+    RunKeywords,
+    Spec,
+)
 from machosim._results import CampaignStatus, Results, status_from
+from machosim._signatures import takes
 from machosim._survey_results import (
     Efficiency,
     Fit,
@@ -22,26 +36,30 @@ from machosim._tables import read_table
 
 if TYPE_CHECKING:
     from astropy.table import Table
+    from typing_extensions import Unpack
 
 PathLike = str | os.PathLike[str]
 
 
-def run(**options: Any) -> Results:
+@takes(RunKeywords, "run")
+def run(**options: Unpack[RunKeywords]) -> Results:
     """Samples the optical depth, rate and durations, and checks each against its quadrature.
 
-    `target` may be a name, a list of names or a SkyCoord. In place of a file, `efficiency`,
-    `mass_function` and `fields` take a table with named columns. The first two also take
-    a pair of arrays.
+    `target` may be a name, a list of names or a SkyCoord, whose proper motion is used too.
+    Any table with named columns may stand in for a file. `efficiency` and `mass_function` also
+    take a pair of arrays.
     """
     return Results(call("run", options))
 
 
-def analytic(**options: Any) -> Results:
+@takes(AnalyticKeywords, "analytic")
+def analytic(**options: Unpack[AnalyticKeywords]) -> Results:
     """The quadratures alone. It takes the model options of `run`."""
     return Results(call("analytic", options))
 
 
-def catalog(**options: Any) -> "Table":
+@takes(CatalogKeywords, "catalog")
+def catalog(**options: Unpack[CatalogKeywords]) -> Table:
     """Synthetic events, as an astropy table with units. Give `count`, or `stars` and `years`.
 
     With `output`, the file is kept too. `meta` holds the inputs, the seed and the cross-check.
@@ -56,21 +74,24 @@ def catalog(**options: Any) -> "Table":
         quote(line["name"], safe=printable): line["name"] for line in document["inputs"]["targets"]
     }
     for stored, name in names.items():
-        if stored != name:
+        if stored != name and "target" in table.colnames:
             table["target"][table["target"] == stored] = name
     table.meta = {key: value for key, value in document.items() if key != "output"}
     return table
 
 
-def limits(**options: Any) -> Limits:
+@takes(LimitsKeywords, "limits")
+def limits(**options: Unpack[LimitsKeywords]) -> Limits:
     """A survey's upper limit on the halo fraction by mass.
 
-    Give `efficiency` and `exposure`, or an observing log with its `stars` and cuts.
+    Give `efficiency` and `exposure`, or an observing log with its `stars` and cuts. With `events`,
+    their durations help to tell dark lenses from stars.
     """
     return limits_from(call("limits", options))
 
 
-def efficiency(**options: Any) -> Efficiency:
+@takes(EfficiencyKeywords, "efficiency")
+def efficiency(**options: Unpack[EfficiencyKeywords]) -> Efficiency:
     """The share of events that an observing log detects, against t_E.
 
     Give `log` or `cadence`, the stars' `magnitude`, and a cut such as `min_chi2`.
@@ -78,7 +99,8 @@ def efficiency(**options: Any) -> Efficiency:
     return efficiency_from(call("efficiency", options))
 
 
-def fit(events: Any, **options: Any) -> Fit:
+@takes(FitKeywords, "fit")
+def fit(events: Any, **options: Unpack[FitKeywords]) -> Fit:
     """The lens mass and halo fraction that best explain a survey's events.
 
     `events` is a file, a table with a `t_E` or `t_hat` column, or an array with `events_time`.
@@ -86,13 +108,20 @@ def fit(events: Any, **options: Any) -> Fit:
     return fit_from(call("fit", {**options, "events": events}))
 
 
-def forecast(**options: Any) -> Forecast:
+@takes(ForecastKeywords, "forecast")
+def forecast(**options: Unpack[ForecastKeywords]) -> Forecast:
     """The errors that a survey would reach on the mass, the halo fraction and what `free` names."""
     return forecast_from(call("forecast", options))
 
 
-def run_campaign(spec: PathLike, store: PathLike | None = None, **options: Any) -> CampaignStatus:
-    """Runs or resumes a TOML spec or a built-in campaign. Ctrl-C saves what is finished."""
+@takes(CampaignKeywords, "campaign run")
+def run_campaign(
+    spec: Spec, store: PathLike | None = None, **options: Unpack[CampaignKeywords]
+) -> CampaignStatus:
+    """Runs or resumes a grid of models, and keeps it in `store`. Ctrl-C saves what is finished.
+
+    `spec` is a TOML file, a built-in campaign's name, or a dict with a spec's keys.
+    """
     return status_from(call("campaign run", {**options, "spec": spec, "store": store}))
 
 
@@ -101,7 +130,7 @@ def campaign_status(store: PathLike) -> CampaignStatus:
     return status_from(call("campaign status", {"store": store}))
 
 
-def read_campaign(store: PathLike, *, histograms: bool = False) -> "Table":
+def read_campaign(store: PathLike, *, histograms: bool = False) -> Table:
     """A campaign's finished jobs: a row for each, or with `histograms` for each of their bins."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "campaign.ecsv")

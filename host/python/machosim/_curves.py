@@ -26,8 +26,12 @@ def observed_curve(
     from astropy.table import Table
 
     events = read_table(Path(catalog)) if isinstance(catalog, str | os.PathLike) else catalog
-    if "draw" not in events.colnames or "options" not in events.meta:
-        raise ValueError("this needs a catalog that was made with a log, as FITS or ECSV.")
+    needed = {"event_id", "target", "population", "t_0", "draw"}
+    if not needed <= set(events.colnames) or "options" not in events.meta:
+        raise ValueError(
+            "this needs a catalog that was made with a log, as FITS or ECSV, with the columns "
+            f"{', '.join(sorted(needed))}."
+        )
     rows = events[events["event_id"] == event_id]
     if len(rows) == 0:
         raise ValueError(f"the catalog has no event {event_id}.")

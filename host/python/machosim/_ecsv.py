@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from machosim import _core
+from machosim._units import as_quantity
 
 # The options that take tables, with the headings of columns that come as bare arrays.
 BARE_COLUMNS = {
@@ -24,7 +25,10 @@ _PLAIN_UNITS = ("d", "kpc", "deg", "solMass", "1/solMass", "mas/yr", "solMass/pc
 
 def as_ecsv(option: str, table: Any) -> str:
     """`table` is astropy's or pandas's, a structured array, a dict of columns, or bare arrays."""
-    columns = _columns_of(option, table)
+    columns = {}
+    for name, column in _columns_of(option, table).items():
+        is_date = hasattr(column, "jd") and not hasattr(column, "to")  # whatever its name implies
+        columns["JD" if is_date and "JD" not in columns else name] = as_quantity(column)
     cells = [_cells_of(column) for column in columns.values()]
     if len({len(column) for column in cells}) > 1:
         raise ValueError(f"--{option} has columns of different lengths.")
@@ -88,7 +92,9 @@ def _unit_text(unit: Any) -> str:
         return "" if unit is None else str(unit)
     if str(unit).startswith("dex("):
         return f"dex({_unit_text(unit.physical_unit)})"
+    from astropy.units import mass_energy
+
     for plain in _PLAIN_UNITS:
-        if not hasattr(unit, "physical_unit") and unit.is_equivalent(plain):
-            return f"{float(unit.to(plain))!r} {plain}"
+        if not hasattr(unit, "physical_unit") and unit.is_equivalent(plain, mass_energy()):
+            return f"{float(unit.to(plain, equivalencies=mass_energy()))!r} {plain}"
     return str(unit)

@@ -1,12 +1,19 @@
 """A survey's likelihood, for samplers."""
 
+from __future__ import annotations
+
 import uuid
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from machosim import _core
 from machosim._call import warn
+from machosim._keywords import LikelihoodKeywords
 from machosim._options import number_for, translate
+from machosim._signatures import takes
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 # A pool sends the likelihood again with every batch of work, so each process keeps the last few.
 _MOST_KEPT = 4
@@ -23,7 +30,9 @@ class Likelihood:
     >>> like(mass=0.3, halo_fraction=0.1, q=0.9)
     """
 
-    def __init__(self, events: Any, **options: Any) -> None:
+    @takes(LikelihoodKeywords, "Likelihood")
+    def __init__(self, events: Any, **options: Unpack[LikelihoodKeywords]) -> None:
+        """`events` is a file, or a table with a `t_E` or `t_hat` column."""
         given = translate({**options, "events": events})
         self._core = _core.Likelihood(given.values, given.files, warn)
         self._identity = uuid.uuid4()

@@ -6,32 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from machosim import _core
 from machosim._ecsv import BARE_COLUMNS, as_ecsv
-from machosim._populations import list_populations, toml_value
-
-# By an option's placeholder in the help.
-_UNITS = {
-    "KPC": "kpc",
-    "KM/S": "km/s",
-    "VX,VY,VZ": "km/s",
-    "VL,VB": "km/s",
-    "PMRA,PMDEC": "mas/yr",
-    "MIN,MAX": "kpc",
-    "DEG": "deg",
-    "ANGLE": "deg",
-    "MSUN": "solMass",
-    "RSUN": "solRad",
-    "MAG": "mag",
-    "MSUN/PC3": "solMass/pc3",
-    "DISK": "solMass/pc2",
-    "DAYS": "d",
-    "STAR_YEARS": "yr",
-    "T": "yr",
-    "JD": "d",
-}
+from machosim._populations import has_proper_motion, list_populations, toml_value
+from machosim._units import as_quantity, in_unit, unit_of
 
 
 @dataclass
@@ -42,13 +21,6 @@ class Options:
     files: dict[str, bytes] = field(default_factory=dict)
 
 
-def in_unit(value: Any, unit: str) -> NDArray[np.float64]:
-    """Numbers in `unit`. A quantity is converted; anything else is taken to be in it already."""
-    if getattr(value, "unit", None) is not None:
-        value = getattr(value, "quantity", value).to_value(unit)
-    return np.asarray(value, dtype=np.float64)
-
-
 def number_for(name: str, value: Any) -> float:
     """One number of an option or of a population's NAME.KEY, in its own unit."""
     if isinstance(value, float | int):
@@ -56,14 +28,14 @@ def number_for(name: str, value: Any) -> float:
     option, *keys = name.replace("-", "_").split(".")
     if keys and not keys[0].isdigit():
         return float(toml_value(keys[0], value))
-    return float(in_unit(value, _UNITS.get(_core.placeholder(option.replace("_", "-")), "")))
+    return float(in_unit(value, unit_of(option.replace("_", "-"))))
 
 
-def translate(keywords: Mapping[str, Any]) -> Options:
+def translate(keywords: Mapping[str, Any], *, needs_distance: bool = True) -> Options:
     """The options that some keyword arguments stand for. None is the same as leaving one out."""
     given = {key.replace("_", "-"): value for key, value in keywords.items() if value is not None}
     if hasattr(given.get("target"), "galactic"):
-        given.update(_from_coordinates(given.pop("target"), given.pop("distance", None)))
+        _replace_coordinates(given, needs_distance and "sources" not in given)
     options = Options()
     for name, value in given.items():
         if name == "source-radius" and isinstance(value, os.PathLike):
@@ -106,26 +78,33 @@ def _as_text(name: str, value: Any) -> str:
         return str(value).lower()
     if isinstance(value, int | np.integer):
         return str(value)  # a seed may have more bits than a float
-    if hasattr(value, "jd"):
-        return repr(float(value.jd))
+    value = as_quantity(value)
     if isinstance(value, list | tuple) or np.ndim(value) > 0:
         return ",".join(_as_text(name, part) for part in value)
     try:
-        return repr(float(in_unit(value, _UNITS.get(_core.placeholder(name), ""))))
+        return repr(float(in_unit(value, unit_of(name))))
     except (TypeError, ValueError) as error:
         raise ValueError(f"--{name} {value} cannot be used: {error}.") from None
 
 
-def _from_coordinates(target: Any, distance: Any) -> dict[str, Any]:
+def _replace_coordinates(given: dict[str, Any], needs_distance: bool) -> None:
+    """Puts the options that a SkyCoord stands for in the place of `target`."""
+    target = given.pop("target")
     galactic = target.galactic
+    place = {"glon": galactic.l, "glat": galactic.b}
     if galactic.distance.unit.is_equivalent("kpc"):
-        if distance is not None:
-            raise ValueError("--distance contradicts the target's own distance. Give one of them.")
-        distance = galactic.distance
-    if distance is None:
+        place["distance"] = galactic.distance
+    elif needs_distance and "distance" not in given:
         raise ValueError("--target needs a distance, in the SkyCoord or as --distance.")
-    place = {"glon": galactic.l, "glat": galactic.b, "distance": distance}
-    if target.isscalar:
-        return place
-    place["distance"] = np.broadcast_to(in_unit(distance, "kpc"), target.shape)
-    return {"fields": place}
+    motion = {}
+    if has_proper_motion(target):
+        motion = {"pmra": target.icrs.pm_ra_cosdec, "pmdec": target.icrs.pm_dec}
+    for name in (*place, "fields", *(("proper-motion", "source-velocity") if motion else ())):
+        if name in given:
+            raise ValueError(f"--{name} contradicts the target's own. Give one of them.")
+    if not target.isscalar:
+        given["fields"] = place | motion
+    elif motion:
+        given.update(place, **{"proper-motion": list(motion.values())})
+    else:
+        given.update(place)

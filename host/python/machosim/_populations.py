@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from machosim._ecsv import as_ecsv
+from machosim._units import in_unit
 
 _UNITS = {
     **dict.fromkeys(("scale_radius", "scale_height", "rotation_radius", "distance"), "kpc"),
@@ -35,11 +36,19 @@ class Population:
         return f"Population({', '.join(f'{key}={value!r}' for key, value in vars(self).items())})"
 
 
+def has_proper_motion(place: Any) -> bool:
+    """Whether a SkyCoord moves across the sky. A radial velocity alone does not count."""
+    motion = place.data.differentials.get("s")
+    return motion is not None and len(motion.components) > 1
+
+
 def toml_value(key: str, value: Any) -> str:
     """A quantity is converted to the key's unit."""
     if isinstance(value, str | os.PathLike):
         return json.dumps(os.fsdecode(value), ensure_ascii=False)
     if hasattr(value, "galactic"):
+        if has_proper_motion(value):
+            raise ValueError(f"a population's {key} cannot move. Give its velocity instead.")
         place = value.galactic
         value = {"glon": place.l, "glat": place.b, "distance": place.distance}
     if isinstance(value, Mapping):
@@ -47,7 +56,7 @@ def toml_value(key: str, value: Any) -> str:
     if isinstance(value, list | tuple) or np.ndim(value) > 0:
         return "[" + ", ".join(toml_value(key, part) for part in value) + "]"
     try:
-        return repr(float(value.to_value(_UNITS.get(key, "")) if hasattr(value, "unit") else value))
+        return repr(float(in_unit(value, _UNITS.get(key, ""))))
     except (TypeError, ValueError) as error:
         raise ValueError(f"a population's {key} {value} cannot be used: {error}.") from None
 

@@ -1,14 +1,20 @@
 """The commands' documents as typed objects. Rates are per star and year, and durations in days."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from machosim._call import Document
+from machosim._display import Tabular, make_table
+
+if TYPE_CHECKING:
+    from astropy.table import Table
 
 Floats = NDArray[np.float64]
 
@@ -72,7 +78,7 @@ class PopulationResult:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Tabular):
     """What was found along one line of sight. `check` is "passed" or "failed"."""
 
     target: Target
@@ -86,6 +92,46 @@ class Result:
     histogram: Histogram = field(repr=False)
     populations: tuple[PopulationResult, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False)
+
+    def to_table(self, *, histograms: bool = False) -> Table:
+        """One row of totals, or with `histograms` one for each bin, as `output` would write."""
+        return make_table(_rows(self, histograms), {"notes": list(self.notes)})
+
+
+def _cells(name: str, estimate: Estimate | None) -> Document:
+    if estimate is None:
+        return {}
+    return {
+        name: estimate.value,
+        f"{name}_error": estimate.error,
+        f"{name}_analytic": estimate.analytic,
+    }
+
+
+def _rows(result: Result, histograms: bool) -> list[Document]:
+    line = result.target
+    row: Document = {
+        "target": line.name,
+        "glon": line.glon,
+        "glat": line.glat,
+        "distance": line.distance,
+    }
+    row |= {"samples": result.samples, "check": result.check}
+    for name in ("optical_depth", "rate", "mean_that", "expected_events"):
+        row |= _cells(name, getattr(result, name))
+    for part in result.populations if len(result.populations) > 1 else ():
+        for name in ("optical_depth", "rate", "expected_events"):
+            if (estimate := getattr(part, name)) is not None:
+                column = f"{name}_{part.name.replace('-', '_')}"
+                row |= {column: estimate.value, f"{column}_error": estimate.error}
+    if not histograms:
+        return [row]
+    bins = result.histogram
+    cells = [bins.underflow, *map(Estimate, bins.rate, bins.error, bins.analytic), bins.overflow]
+    return [
+        row | {"that_low": low, "that_high": high} | _cells("bin_rate", cell)
+        for low, high, cell in zip([0.0, *bins.edges], [*bins.edges, math.nan], cells, strict=True)
+    ]
 
 
 def _estimates(entry: Document) -> Document:
@@ -118,8 +164,11 @@ def _result(entry: Document, notes: tuple[str, ...]) -> Result:
     )
 
 
-class Results(Sequence[Result]):
-    """One result for each line of sight, with the seed, the inputs and the whole JSON document."""
+class Results(Sequence[Result], Tabular):
+    """One result for each line of sight, by number or by name: `results[0]` or `results["lmc"]`.
+
+    It also has the seed, the inputs, the notes and the whole JSON document.
+    """
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -127,13 +176,28 @@ class Results(Sequence[Result]):
         self.seed: int | None = document.get("seed")
         self.notes: tuple[str, ...] = tuple(document.get("notes", ()))
         self._results = [_result(entry, self.notes) for entry in document["results"]]
+        self._named = {result.target.name: result for result in self._results}
 
     @overload
-    def __getitem__(self, index: int) -> Result: ...
+    def __getitem__(self, index: int | str) -> Result: ...
     @overload
     def __getitem__(self, index: slice) -> Sequence[Result]: ...
-    def __getitem__(self, index: int | slice) -> Result | Sequence[Result]:
-        return self._results[index]
+    def __getitem__(self, index: int | str | slice) -> Result | Sequence[Result]:
+        if not isinstance(index, str):
+            return self._results[index]
+        if index not in self._named:
+            raise KeyError(
+                f"no line of sight is named {index!r}. They start with {list(self._named)[:5]}."
+            )
+        return self._named[index]
+
+    def __contains__(self, item: object) -> bool:
+        return item in self._named if isinstance(item, str) else item in self._results
+
+    def to_table(self, *, histograms: bool = False) -> Table:
+        """A row for each line of sight, or with `histograms` for each of their bins."""
+        rows = [row for result in self._results for row in _rows(result, histograms)]
+        return make_table(rows, self.document)
 
     def __len__(self) -> int:
         return len(self._results)

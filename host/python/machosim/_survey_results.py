@@ -1,12 +1,19 @@
 """Limits, efficiencies, fits and forecasts, as typed objects."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from machosim._call import Document
+from machosim._display import Tabular, make_table
 from machosim._results import Estimate, Floats, floats
+
+if TYPE_CHECKING:
+    from astropy.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +26,7 @@ class Band:
 
 
 @dataclass(frozen=True, eq=False)
-class Limits:
+class Limits(Tabular):
     """The upper limit on the halo fraction at each mass; NaN where the survey sees nothing.
 
     `doubtful` marks the masses whose limit rests on lenses too light for the model.
@@ -43,6 +50,15 @@ class Limits:
             [bool(name) for name in self.document.get("caveat", [None] * len(self.mass))]
         )
 
+    def to_table(self) -> Table:
+        """A row for each mass."""
+        columns = {"mass": self.mass, "expected_events": self.expected_events, "limit": self.limit}
+        if "expected_events_error" in self.document:
+            columns["expected_events_error"] = self.expected_events_error
+        if self.ensemble:
+            columns |= {f"limit_{part}": values for part, values in vars(self.ensemble).items()}
+        return make_table({**columns, "doubtful": self.doubtful}, self.document)
+
 
 def limits_from(document: Document) -> Limits:
     """From the document of `limits`."""
@@ -59,10 +75,10 @@ def limits_from(document: Document) -> Limits:
 
 
 @dataclass(frozen=True, eq=False)
-class Efficiency:
+class Efficiency(Tabular):
     """The share of events that is detected at each t_E. It serves as `efficiency=` elsewhere."""
 
-    t_E: Floats  # noqa: N815
+    t_E: Floats
     efficiency: Floats
     error: Floats
     document: Document = field(repr=False)
@@ -70,6 +86,10 @@ class Efficiency:
     def items(self) -> list[tuple[str, Floats]]:
         """Its columns."""
         return [("t_E", self.t_E), ("efficiency", self.efficiency), ("error", self.error)]
+
+    def to_table(self) -> Table:
+        """A row for each t_E."""
+        return make_table(dict(self.items()), self.document)
 
 
 def efficiency_from(document: Document) -> Efficiency:
@@ -97,7 +117,7 @@ class LikelihoodGrid:
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(Tabular):
     """The fitted mass and halo fraction, and the estimates that need no halo model."""
 
     mass: Interval
@@ -130,6 +150,11 @@ class Fit:
         """If stars alone could explain the events: `halo_fraction`, at a `mass` and `confidence`."""
         return self.document.get("upper_limit")
 
+    def to_table(self) -> Table:
+        """A row for each fitted number, in its option's unit."""
+        fitted = {"mass": self.mass, "halo_fraction": self.halo_fraction, **self.parameters}
+        return make_table([{"name": name, **vars(fitted[name])} for name in fitted], self.document)
+
 
 def _interval(entry: Document) -> Interval:
     return Interval(*floats([entry[part] for part in ("value", "low", "high")]).tolist())
@@ -150,7 +175,7 @@ def fit_from(document: Document) -> Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class Forecast:
+class Forecast(Tabular):
     """The errors that a survey would reach. One that cannot be measured has the error NaN.
 
     `correlation` is in the order of `parameters`, which starts with `mass` and `halo_fraction`.
@@ -161,6 +186,14 @@ class Forecast:
     expected_events: float
     unmeasured: tuple[str, ...]
     document: Document = field(repr=False)
+
+    def to_table(self) -> Table:
+        """A row for each number, in its option's unit."""
+        rows = [
+            {"name": name, "value": own.value, "error": own.error}
+            for name, own in self.parameters.items()
+        ]
+        return make_table(rows, self.document)
 
 
 def forecast_from(document: Document) -> Forecast:

@@ -1,0 +1,185 @@
+"""Each command's keywords, for editors and type checkers. A test holds them to the option table."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, SupportsFloat, TypeAlias, TypedDict
+
+# A plain number in the option's own unit, an astropy quantity, or the command line's text.
+Number: TypeAlias = SupportsFloat | str | None
+Numbers: TypeAlias = Sequence[SupportsFloat] | SupportsFloat | str | None
+Name: TypeAlias = str | None
+Names: TypeAlias = Sequence[str] | str | None
+Switch: TypeAlias = bool | Literal["on", "off"] | None
+File: TypeAlias = str | os.PathLike[str] | None
+Spec: TypeAlias = File | Mapping[str, Any]
+# These may be objects of astropy's or pandas's, which machosim does not import to look at them.
+FileOrTable: TypeAlias = Any
+NamesOrSkyCoord: TypeAlias = Any
+NumberOrTime: TypeAlias = Any
+Populations: TypeAlias = Any
+
+
+class HaloKeywords(TypedDict, total=False):
+    halo: Name
+    beta: Number
+    q: Number
+    core_radius: Number
+    v0: Number
+    solar_radius: Number
+    vcirc: Number
+    disk: Number
+    disk_scale_length: Number
+    local_density: Number
+    scale_radius: Number
+    config: File
+
+
+class _Pointed(TypedDict, total=False):
+    target: NamesOrSkyCoord
+    glon: Number
+    glat: Number
+    ra: Number
+    dec: Number
+    threshold: Number
+    min_magnification: Number
+
+
+class _Geometry(HaloKeywords, _Pointed, total=False):
+    distance: Number
+    fields: FileOrTable
+    observer_velocity: Numbers
+    source_velocity: Numbers
+    proper_motion: Numbers
+    lenses: Populations
+    sources: Populations
+    source_range: Numbers
+    source_slope: Number
+    set: Mapping[str, Any] | Names
+    mass_function: FileOrTable
+    source_radius: FileOrTable
+    limb_darkening: Number
+
+
+class _Survey(TypedDict, total=False):
+    efficiency: FileOrTable
+    exposure: Number
+    efficiency_time: Name
+    efficiency_column: Name | int
+    efficiency_scale: Number
+
+
+class ModelKeywords(_Geometry, total=False):
+    halo_fraction: Number
+    mass: Number
+
+
+class _Output(TypedDict, total=False):
+    output: File
+    overwrite: bool | None
+
+
+class _Threads(TypedDict, total=False):
+    threads: int | None
+
+
+class _Sampled(_Threads, total=False):
+    seed: int | None
+    backend: Literal["auto", "cuda", "cpu"] | None
+    device: Sequence[int] | int | str | None
+    instruction_set: Name
+
+
+class _Counted(_Sampled, total=False):
+    samples: Number
+    precision: Number
+    sequence: Literal["philox", "sobol"] | None
+
+
+class _Log(TypedDict, total=False):
+    log: FileOrTable
+    cadence: Number
+    season: Number
+    depth: Number
+    log_time: Literal["jd", "mjd", "jd-2450000"] | None
+    magnitude: Number
+    blend: Number
+    magnitudes: FileOrTable
+    noise: Switch
+    noise_gamma: Number
+    noise_floor: Number
+    min_chi2: Number
+    min_run: Number
+    min_each_side: Number
+    significance: Number
+    years: Number
+    start: NumberOrTime
+
+
+class _WatchedStars(_Log, total=False):
+    parallax: Switch
+    stars: Number
+
+
+class _EventColumns(TypedDict, total=False):
+    events_time: Name
+    events_column: Name | int
+
+
+class _MassScan(_Geometry, _Survey, _EventColumns, _Output, total=False):
+    mass_min: Number
+    mass_max: Number
+    mass_points: Number
+
+
+class AnalyticKeywords(ModelKeywords, _Survey, _Threads, _Output, total=False):
+    that_min: Number
+    that_max: Number
+    bins: Number
+    histograms: bool | None
+
+
+class RunKeywords(AnalyticKeywords, _WatchedStars, _Counted, total=False):
+    pass
+
+
+class CatalogKeywords(ModelKeywords, _Survey, _WatchedStars, _Sampled, _Output, total=False):
+    count: Number
+    columns: Names
+    light_curves: File
+
+
+class LimitsKeywords(_MassScan, _WatchedStars, _Counted, total=False):
+    observed: Number
+    background: Number
+    events: FileOrTable
+    confidence: Number
+    ensemble: Spec
+
+
+class EfficiencyKeywords(_Pointed, _Log, _Counted, _Output, total=False):
+    te_min: Number
+    te_max: Number
+    te_points: Number
+    config: File
+
+
+class FitKeywords(_MassScan, _Threads, total=False):
+    halo_fraction: Number
+    free: Names
+    grid: bool | None
+
+
+class ForecastKeywords(ModelKeywords, _Survey, _Threads, _Output, total=False):
+    free: Names
+
+
+class LikelihoodKeywords(ModelKeywords, _Survey, _EventColumns, total=False):
+    pass
+
+
+class CampaignKeywords(_Sampled, total=False):
+    samples: Number
+    dry_run: bool | None
+    config: File
