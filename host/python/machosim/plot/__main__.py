@@ -1,4 +1,4 @@
-"""machosim-plot FILE -o picture.png"""
+"""machosim-plot FILE... -o picture.png"""
 
 import argparse
 import sys
@@ -8,11 +8,20 @@ from machosim.plot import draw
 
 
 def main() -> int:
-    """Draws one file. The exit status is 2 for bad input, as for `machosim`."""
+    """Draws the files over each other. The exit status is 2 for bad input, as for `machosim`."""
     parser = argparse.ArgumentParser(
-        prog="machosim-plot", description="Draw a result, catalog, limit, fit or campaign store."
+        prog="machosim-plot",
+        description="Draw a result, catalog, limit, fit, forecast or campaign.",
     )
-    parser.add_argument("file", type=Path, help="a file that machosim wrote")
+    parser.add_argument(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="FILE",
+        help="machosim's, or a limit in PBHbounds' format",
+    )
+    parser.add_argument("--label", action="append", help="for the legend; give one for each file")
+    parser.add_argument("--no-notes", action="store_true", help="leave out the results' notes")
     parser.add_argument(
         "-o", "--output", type=Path, required=True, help="a .png, .pdf or .svg file"
     )
@@ -22,7 +31,13 @@ def main() -> int:
     try:
         if arguments.output.exists() and not arguments.overwrite:
             raise ValueError(f"--output {arguments.output} exists. Add --overwrite to replace it.")
-        draw(arguments.file, arguments.event).savefig(arguments.output, dpi=130)
+        figure = draw(
+            arguments.files,
+            labels=arguments.label,
+            event=arguments.event,
+            notes=not arguments.no_notes,
+        )
+        figure.savefig(arguments.output, dpi=130)
     except (ValueError, OSError) as error:
         print(f"machosim-plot: {error}", file=sys.stderr)
         return 2

@@ -1,58 +1,105 @@
 """A catalog's distributions, and a few of its light curves."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from astropy.table import Table
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from machosim._functions import light_curve
-from machosim.plot._style import LABELS, MOST_SERIES, literal, new_figure
+from machosim.plot._style import LABELS, MOST_SERIES, axes_or_new, literal, new_figure, space_ticks
 
 _PANELS = {
     "t_hat": LABELS["that"],
+    "t_E": "$t_E$ [d]",
     "D_L": "lens distance [kpc]",
     "v_perp": r"$v_\perp$ [km/s]",
     "theta_E": r"$\theta_E$ [mas]",
     "mass": LABELS["mass"],
+    "pi_E": r"parallax $\pi_E$",
+    "mu_rel": r"$\mu_\mathrm{rel}$ [mas/yr]",
+    "u_0": "$u_0$",
 }
-_LINEAR = ("D_L", "v_perp")
+_LINEAR = ("D_L", "v_perp", "u_0")
 _LIGHT_CURVES = 6
 
 
-def draw_catalog(table: Table) -> Figure:
-    """Five histograms, by line of sight, and the light curves of the first events."""
-    figure = new_figure(12, 7)
-    *panels, curves = figure.subplots(2, 3).flat
-    names = list(dict.fromkeys(table["target"]))
-    groups = (
-        {name: table["target"] == name for name in names}
-        if len(names) <= MOST_SERIES
-        else {"all": ...}
-    )
-    if "detected" in table.colnames:
-        groups["detected"] = np.array(table["detected"]).astype(str) == "True"
-    labels = dict(_PANELS)
-    if np.ptp(table["mass"]) == 0:
-        del labels["mass"]
-        labels["pi_E"] = r"parallax $\pi_E$"
-    for axis, (column, label) in zip(panels, labels.items(), strict=True):
-        values = np.array(table[column])
-        space = np.linspace if column in _LINEAR else np.geomspace
-        edges = space(values.min() * 0.99, values.max() * 1.01, 50)
-        for name, chosen in groups.items():
-            axis.hist(values[chosen], edges, histtype="step", label=literal(name))
-        axis.set(xlabel=label, ylabel="events", xscale="linear" if column in _LINEAR else "log")
-    panels[0].legend()
+def could_be_catalog(table: Table) -> bool:
+    """--columns may have left any of them."""
+    return bool(set(table.colnames) & (set(_PANELS) - {"mass", "t_E"})) or "options" in table.meta
 
+
+def _groups_of(table: Table) -> dict[str, Table]:
+    """By population, or else by line of sight, and then the detected events."""
+    groups = {"all": table}
+    for column in ("target", "population"):
+        names = list(dict.fromkeys(table[column])) if column in table.colnames else []
+        if 1 < len(names) < MOST_SERIES or (len(names) == 1 and column == "target"):
+            groups = {literal(name): table[table[column] == name] for name in names}
+    if "detected" in table.colnames:
+        groups["detected"] = table[np.array(table["detected"]).astype(str) == "True"]
+    return groups
+
+
+def _draw_histograms(ax: Axes, groups: dict[str, Table], column: str) -> None:
+    values = np.concatenate([np.array(rows[column]) for rows in groups.values()])
+    space = np.linspace if column in _LINEAR else np.geomspace
+    bins = int(np.clip(2 * np.sqrt(len(values) / len(groups)), 8, 50))
+    edges = space(values.min() * 0.99, values.max() * 1.01, bins + 1)
+    for name, rows in groups.items():
+        ax.hist(np.array(rows[column]), edges.tolist(), histtype="step", lw=1.2, label=name)
+    ax.set(xlabel=_PANELS[column], ylabel="events", xscale="linear" if column in _LINEAR else "log")
+    ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    space_ticks(ax)
+
+
+def _draw_light_curves(ax: Axes, table: Table) -> None:
     events = table[:_LIGHT_CURVES]
-    days = np.linspace(-1, 1, 801) * 1.5 * np.median(np.array(events["t_hat"]))
+    days = np.linspace(-3, 3, 801) * np.median(np.array(events["t_E"]))
     has_disks = "rho" in table.colnames
     limb = table.meta.get("inputs", {}).get("limb_darkening", 0)
     for event in events:
         rho = event["rho"] if has_disks else 0
         label = f"$t_E$ = {event['t_E']:.3g} d, $u_0$ = {event['u_0']:.2f}"
         label += rf", $\rho$ = {rho:.2g}" if has_disks else ""
-        curves.plot(days, light_curve(days, 0, event["u_0"], event["t_E"], rho, limb), label=label)
-    curves.set(xlabel="$t - t_0$ [d]", ylabel="magnification")
-    curves.legend(fontsize=7)
-    figure.suptitle(f"{len(table):,} synthetic events")
+        ax.plot(days, light_curve(days, 0, event["u_0"], event["t_E"], rho, limb), label=label)
+    ax.set(xlabel="$t - t_0$ [d]", ylabel="magnification")
+    ax.locator_params(nbins=5)
+    ax.legend(fontsize=7)
+
+
+def draw_catalogs(tables: Sequence[Table], labels: Sequence[str] | None, ax: Axes | None) -> Figure:
+    """Up to five histograms, and the first events' light curves. The user's axes get the first."""
+    shared = set.intersection(*(set(table.colnames) for table in tables))
+    columns = [
+        name for name in _PANELS if name in shared - ({"t_E"} if "t_hat" in shared else set())
+    ]
+    if not columns:
+        raise ValueError(
+            f"the catalog has none of the columns that are drawn: {', '.join(_PANELS)}."
+        )
+    columns = [name for name in columns if any(np.ptp(own[name]) > 0 for own in tables)] or columns
+    if len(tables) == 1 and not labels:
+        groups = _groups_of(tables[0])
+    else:
+        groups = dict(
+            zip(labels or [f"catalog {i + 1}" for i in range(len(tables))], tables, strict=True)
+        )
+    if ax:
+        figure, panels = axes_or_new(ax, 0, 0)[0], [ax]
+    else:
+        has_size = "rho" in shared or "source_radius" not in tables[0].meta.get("inputs", {})
+        has_curves = len(tables) == 1 and {"t_E", "u_0"} <= shared and has_size
+        count = min(len(columns), 5) + has_curves
+        across = min(count, 3)
+        figure = new_figure(4 * across, 3.5 * -(-count // 3))
+        panels = [figure.add_subplot(-(-count // 3), across, i + 1) for i in range(count)]
+        if has_curves:
+            _draw_light_curves(panels.pop(), tables[0])
+        figure.suptitle(f"{sum(map(len, tables)):,} synthetic events")
+    for panel, column in zip(panels, columns, strict=False):
+        _draw_histograms(panel, groups, column)
+    panels[0].legend(fontsize="small")
     return figure

@@ -1,48 +1,126 @@
-"""Tells what a file or an object is, and draws it."""
+"""Tells what some files or objects are, and draws them."""
 
-import json
 import os
-import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from astropy.table import Table
+from astropy.table import Table, vstack
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from machosim._commands import read_campaign
 from machosim._curves import observed_curve
 from machosim._results import Result, Results
-from machosim._survey_results import Efficiency, Fit, Limits, efficiency_from, fit_from, limits_from
-from machosim._tables import read_table
-from machosim.plot._catalog import draw_catalog
-from machosim.plot._observing import draw_curve, draw_efficiency
-from machosim.plot._rates import Durations, draw_durations, draw_models
+from machosim._survey_results import Efficiency, Fit, Forecast, Limits
+from machosim.plot._campaign import draw_models
+from machosim.plot._catalog import could_be_catalog, draw_catalogs
+from machosim.plot._durations import Durations, draw_durations
+from machosim.plot._files import as_result, load
+from machosim.plot._inference import draw_fits, draw_forecasts, fit_notes
+from machosim.plot._labels import model_labels
+from machosim.plot._limits import draw_limits
+from machosim.plot._observing import draw_curve, draw_efficiencies
 from machosim.plot._style import add_notes
-from machosim.plot._survey import draw_fit, draw_limits
 
 
-def draw(source: Any, event: int | None = None) -> Figure:
+def draw(
+    source: Any,
+    *more: Any,
+    ax: Axes | None = None,
+    labels: Sequence[str] | None = None,
+    event: int | None = None,
+    notes: bool = True,
+) -> Figure:
     """Draws anything that machosim returns or writes, and returns the matplotlib figure.
 
-    `event` picks one light curve, from a table of them or from a catalog made with a log.
+    Several sources of one kind, or a list of them, are drawn over each other. Limits may be joined
+    by published ones, as files in the format of the PBHbounds collection.
+
+    Keywords
+    --------
+    ax : Axes
+        Draw on these. A picture of several panels then gives its first, or a forecast its last.
+    labels : list of str
+        For the legend, one for each source. By default they say how the models differ.
+    event : int
+        Draw this event's light curve, from a table of them or a catalog that was made with a log.
+    notes : bool
+        Whether the results' notes are written under the picture.
     """
-    if isinstance(source, str | os.PathLike):
-        source = _load(Path(source))
-    if event is not None or (isinstance(source, Table) and "model_flux" in source.colnames):
-        return add_notes(draw_curve(_visits_of(source, event)), source.meta.get("notes", ()))
-    if isinstance(source, Efficiency):
-        return add_notes(draw_efficiency(source), source.document.get("notes", ()))
+    given = [*source, *more] if isinstance(source, list | tuple) else [source, *more]
+    sources = [load(Path(own)) if isinstance(own, str | os.PathLike) else own for own in given]
+    sources = [as_result(own) if isinstance(own, Table) else own for own in sources]
+    labels = [labels] if isinstance(labels, str) else labels
+    if labels is not None and len(labels) != len(sources):
+        raise ValueError(f"there are {len(labels)} labels for {len(sources)} things to draw.")
+    kinds = {_kind_of(own) for own in sources}
+    if len(kinds) != 1:
+        raise ValueError(f"one picture shows one kind of result, and not {sorted(kinds)}.")
+    if event is not None or kinds == {"light curves"}:
+        if len(sources) > 1:
+            raise ValueError("light curves are drawn one at a time.")
+        figure = draw_curve(_visits_of(sources[0], event), ax)
+    else:
+        figure = _draw_kind(kinds.pop(), sources, labels, ax)
+    if notes:
+        add_notes(
+            figure, ax, list(dict.fromkeys(note for own in sources for note in _notes_of(own)))
+        )
+    return figure
+
+
+def _kind_of(source: Any) -> str:
     if isinstance(source, Result | Results):
-        results = [source] if isinstance(source, Result) else source
-        figure = draw_durations([Durations.of_result(result) for result in results])
-        return add_notes(figure, source.notes)
-    if isinstance(source, Limits | Fit):
-        figure = draw_limits(source) if isinstance(source, Limits) else draw_fit(source)
-        return add_notes(figure, source.document.get("notes", ()))
-    if isinstance(source, Table):
-        return add_notes(_draw_table(source), source.meta.get("notes", ()))
-    raise ValueError(f"cannot draw a {type(source).__name__}.")
+        return "durations"
+    if isinstance(source, Limits | Fit | Forecast | Efficiency):
+        return type(source).__name__.lower()
+    if not isinstance(source, Table):
+        raise ValueError(f"cannot draw a {type(source).__name__}.")
+    for column, kind in (
+        ("model_flux", "light curves"),
+        ("bin_rate", "durations"),
+        ("rate_analytic", "models"),
+    ):
+        if column in source.colnames:
+            return kind
+    if could_be_catalog(source):
+        return "catalog"
+    raise ValueError("the table is not one of machosim's.")
+
+
+def _draw_kind(
+    kind: str, sources: list[Any], labels: Sequence[str] | None, ax: Axes | None
+) -> Figure:
+    if kind == "models":
+        return draw_models(vstack(sources, metadata_conflicts="silent"), ax)
+    if kind == "durations":
+        if not labels and len(sources) > 1 and all(isinstance(own, Results) for own in sources):
+            labels = model_labels([own.inputs for own in sources])
+        return draw_durations([_durations_of(own) for own in sources], labels, ax)
+    drawers: dict[str, Any] = {
+        "limits": draw_limits,
+        "fit": draw_fits,
+        "forecast": draw_forecasts,
+        "efficiency": draw_efficiencies,
+        "catalog": draw_catalogs,
+    }
+    figure: Figure = drawers[kind](sources, labels, ax)
+    return figure
+
+
+def _durations_of(source: Any) -> list[Durations]:
+    if isinstance(source, Result | Results):
+        return [
+            Durations.of_result(own) for own in ([source] if isinstance(source, Result) else source)
+        ]
+    return Durations.of_table(source)
+
+
+def _notes_of(source: Any) -> list[str]:
+    if isinstance(source, Result):
+        return list(source.notes)
+    own = (source.meta if isinstance(source, Table) else source.document).get("notes", ())
+    return [*own, *(fit_notes(source) if isinstance(source, Fit) else ())]
 
 
 def _visits_of(source: Any, event: int | None) -> Table:
@@ -57,67 +135,3 @@ def _visits_of(source: Any, event: int | None) -> Table:
     if len(visits) == 0:
         raise ValueError(f"there are no visits of {'any event' if event is None else event}.")
     return visits
-
-
-def _draw_table(table: Table) -> Figure:
-    if len(table) == 0:
-        raise ValueError("the table has no rows to draw.")
-    if "theta_E" in table.colnames:
-        return draw_catalog(table)
-    if "bin_rate" in table.colnames:
-        return draw_durations(Durations.of_table(table))
-    if "rate_analytic" in table.colnames:
-        return draw_models(table)
-    if table.colnames == ["t_E", "efficiency", "error"]:
-        return draw_efficiency(efficiency_from(dict(table.columns)))
-    if "limit" not in table.colnames:
-        raise ValueError("the table is not one of machosim's.")
-    columns = {
-        name: np.ma.filled(table[name].astype(float), np.nan)
-        for name in table.colnames
-        if name != "doubtful"
-    }
-    band = {name[len("limit_") :]: columns[name] for name in columns if name.startswith("limit_")}
-    document = {"expected_events": [], **columns, "ensemble": band, **table.meta}
-    if "doubtful" in table.colnames:
-        document["caveat"] = np.array(table["doubtful"]).astype(str) == "True"
-    return draw_limits(limits_from(document))
-
-
-def _read_bounds(path: Path) -> Table:
-    """A PBHbounds file, with what its header says of its validity."""
-    text = path.read_text(encoding="utf-8", errors="replace")
-    notes = re.findall(r"^# Note: (.*)", text, re.MULTILINE)
-    rows = np.array([line.split() for line in text.splitlines() if line and line[0] != "#"], float)
-    table = Table(rows.reshape(-1, 2), names=("mass", "limit"), meta={"notes": notes})
-    if found := re.search(r"^# Doubtful up to M_PBH = (\S+):", text, re.MULTILINE):
-        table["doubtful"] = table["mass"] <= float(found[1])
-    return table
-
-
-def _load(path: Path) -> Any:
-    try:
-        with path.open("rb") as file:
-            start = file.read(16)
-    except OSError as error:
-        raise ValueError(f"cannot read {path}: {error.strerror}.") from None
-    if start.startswith(b"SQLite format 3"):
-        return read_campaign(path)
-    if start.startswith(b"# M_PBH"):
-        return _read_bounds(path)
-    try:
-        if path.suffix.lower() in (".fits", ".ecsv", ".csv"):
-            return read_table(path)
-        document = json.loads(path.read_bytes())
-        readers = {
-            "run": Results,
-            "analytic": Results,
-            "limits": limits_from,
-            "fit": fit_from,
-            "efficiency": efficiency_from,
-        }
-        return readers[document["format"].removeprefix("machosim.")](document)
-    except (KeyError, TypeError, ValueError):
-        raise ValueError(
-            f"{path} is not a result, catalog, limit, fit or campaign store."
-        ) from None

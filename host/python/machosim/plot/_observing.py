@@ -1,26 +1,34 @@
 """What an observing log gives: its efficiency, and one event's light curve."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from astropy.table import Table
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from machosim._survey_results import Efficiency
-from machosim.plot._style import literal, new_figure
+from machosim.plot._style import axes_or_new, literal, space_ticks
 
 
-def draw_efficiency(found: Efficiency) -> Figure:
-    """The efficiency against t_E, with its standard errors."""
-    figure = new_figure(7, 4.5)
-    axis = figure.subplots()
-    axis.errorbar(found.t_E, found.efficiency, found.error, fmt="k.-")
-    axis.set(xscale="log", xlabel="$t_E$ [d]", ylabel="detection efficiency", ylim=(0, None))
+def draw_efficiencies(
+    every: Sequence[Efficiency], labels: Sequence[str] | None, ax: Axes | None
+) -> Figure:
+    """Each efficiency against t_E, with its standard errors."""
+    figure, ax = axes_or_new(ax, 7, 4.5)
+    for index, found in enumerate(every):
+        label = labels[index] if labels else f"survey {index + 1}"
+        ax.errorbar(found.t_E, found.efficiency, found.error, fmt=".-", label=label)
+    ax.set(xscale="log", xlabel="$t_E$ [d]", ylabel="detection efficiency", ylim=(0, None))
+    space_ticks(ax)
+    if labels or len(every) > 1:
+        ax.legend(fontsize="small")
     return figure
 
 
-def draw_curve(visits: Table) -> Figure:
+def draw_curve(visits: Table, ax: Axes | None) -> Figure:
     """One event's measurements about its peak, and the model that they were drawn from."""
-    figure = new_figure(8, 5)
-    axis = figure.subplots()
+    figure, axis = axes_or_new(ax, 8, 5)
     time, excess = np.array(visits["time"]), np.array(visits["magnification"]) - 1
     lit = np.flatnonzero(excess >= 0.02 * excess.max())
     margin = max(len(lit) // 4, 5)

@@ -1,5 +1,6 @@
 """What every picture shares."""
 
+import io
 import textwrap
 from collections.abc import Sequence
 
@@ -14,34 +15,71 @@ LABELS = {
     "mean_that": r"$\langle\hat t\rangle$ [d]",
     "mass": r"lens mass [$M_\odot$]",
     "halo_fraction": "halo fraction $f$",
+    "beta": r"$\beta$",
+    "q": "$q$",
+    "core_radius": "$R_c$ [kpc]",
+    "scale_radius": "$r_s$ [kpc]",
+    "solar_radius": "$R_0$ [kpc]",
+    "v0": "$v_0$ [km/s]",
+    "vcirc": r"$v_\mathrm{circ}$ [km/s]",
+    "local_density": r"$\rho_\odot$ [$M_\odot$/pc$^3$]",
+    "distance": "source distance [kpc]",
 }
-# More lines of sight than this would repeat the colours.
+# More curves than this would repeat the colours.
 MOST_SERIES = 10
+
+
+class _Picture(Figure):
+    """A notebook shows it even if pyplot has never been imported."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=100)
+        return picture.getvalue()
 
 
 def new_figure(width: float, height: float) -> Figure:
     """A figure of that size in inches, which needs no display."""
-    return Figure(figsize=(width, height), layout="constrained")
+    return _Picture(figsize=(width, height), layout="constrained")
 
 
-def add_notes(figure: Figure, notes: Sequence[str]) -> Figure:
-    """Writes a result's notes under its picture, which grows to make room."""
+def axes_or_new(ax: Axes | None, width: float, height: float) -> tuple[Figure, Axes]:
+    """The user's axes, or else the only ones of a new figure."""
+    ax = ax or new_figure(width, height).subplots()
+    figure = ax.figure
+    while not isinstance(figure, Figure):
+        figure = figure.figure
+    return figure, ax
+
+
+def add_notes(figure: Figure, ax: Axes | None, notes: Sequence[str]) -> None:
+    """Writes a result's notes under the user's axes, or under a figure that grows to make room."""
     width, height = figure.get_size_inches()
-    lines = [line for note in notes for line in textwrap.wrap(f"Note: {note}", int(16 * width))]
-    if lines:
+    columns = int(16 * width * (ax.get_position().width if ax else 1))
+    lines = [line for note in notes for line in textwrap.wrap(f"Note: {note}", max(columns, 30))]
+    text = literal("\n".join(lines))
+    if lines and ax:
+        below = ("axes fraction", ax.xaxis.label)
+        ax.annotate(text, (0, -0.5), xycoords=below, va="top", fontsize=7, color="0.25")
+    elif lines:
         figure.set_size_inches(width, height + 0.15 * len(lines))
-        figure.supxlabel(literal("\n".join(lines)), x=0.01, ha="left", fontsize=7.5, color="0.25")
-    return figure
+        figure.supxlabel(text, x=0.01, ha="left", fontsize=7.5, color="0.25")
 
 
 def space_ticks(axes: Axes) -> None:
     """On logarithmic axes of under two decades, matplotlib's own labels are too few or collide."""
     for axis in (axes.xaxis, axes.yaxis):
         low, high = axis.get_view_interval()
-        if high < 100 * low:
-            axis.set_major_locator(MaxNLocator(4) if high < 6 * low else LogLocator(subs=(1, 2, 5)))
+        if axis.get_scale() == "log" and high < 100 * low:
+            steps = (1, 2, 5) if high < 20 * low else (1, 3)
+            axis.set_major_locator(MaxNLocator(4) if high < 6 * low else LogLocator(subs=steps))
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter("")
+
+
+def label_of(name: str) -> str:
+    """For an axis that shows an option, or a population's key."""
+    return LABELS.get(name, literal(name))
 
 
 def literal(text: object) -> str:

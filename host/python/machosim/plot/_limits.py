@@ -1,0 +1,64 @@
+"""Limits on the halo fraction: our own, and published ones."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from machosim._survey_results import Limits
+from machosim.plot._labels import mass_axis_label, model_labels
+from machosim.plot._style import LABELS, axes_or_new, literal, space_ticks
+
+_PUBLISHED_STYLES = ("--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+
+
+def draw_limits(every: Sequence[Limits], labels: Sequence[str] | None, ax: Axes | None) -> Figure:
+    """Each limit against mass, with any band. One that is not machosim's is drawn in grey."""
+    if all(np.isnan(limits.limit).all() for limits in every):
+        raise ValueError("the survey sees nothing at these masses, so there is no limit to draw.")
+    figure, ax = axes_or_new(ax, 7, 5)
+    all_inputs = [limits.document.get("inputs", {}) for limits in every]
+    own_inputs = [inputs for inputs in all_inputs if inputs]
+    own_labels = iter(model_labels(own_inputs))
+    drawn = sum(line.get_gid() == "limit" for line in ax.lines)
+    tightest = min([np.nanmin(limits.limit, initial=np.inf) for limits in every])
+    ceiling = max(2.0, 10 * tightest)
+    published = 0
+    for index, (limits, inputs) in enumerate(zip(every, all_inputs, strict=True)):
+        label = next(own_labels) if inputs else literal(limits.document.get("name", "limit"))
+        label = labels[index] if labels else label
+        if limits.document.get("is_published"):
+            style = _PUBLISHED_STYLES[published % len(_PUBLISHED_STYLES)]
+            ax.plot(limits.mass, limits.limit, color="0.45", ls=style, lw=1.2, label=label)
+            published += 1
+            continue
+        _draw_one(ax, limits, label, f"C{drawn}", ceiling)
+        drawn += 1
+        if limits.ensemble:
+            tightest = min(tightest, np.nanmin(limits.ensemble.low, initial=np.inf))
+    floor = min(tightest / 2, ax.get_ylim()[0]) if ax.get_yscale() == "log" else tightest / 2
+    ax.axhline(1, color="0.6", lw=0.8)
+    levels = {inputs.get("confidence") for inputs in own_inputs}
+    title = f"{100 * levels.pop():g}% upper limit" if len(levels) == 1 else "Upper limit"
+    ax.set(xscale="log", yscale="log", ylim=(floor, ceiling), title=title)
+    ax.set(xlabel=mass_axis_label(own_inputs), ylabel=LABELS["halo_fraction"])
+    space_ticks(ax)
+    ax.legend(fontsize="small")
+    return figure
+
+
+def _draw_one(ax: Axes, limits: Limits, label: str, colour: str, ceiling: float) -> None:
+    marker = "o" if np.isfinite(limits.limit).sum() == 1 else ""
+    sound = np.where(limits.doubtful, np.nan, limits.limit)
+    ax.plot(limits.mass, sound, color=colour, marker=marker, label=label, gid="limit", zorder=3)
+    if band := limits.ensemble:
+        high = np.nan_to_num(band.high, nan=ceiling)
+        words = "range over the ensemble"
+        ax.fill_between(limits.mass, band.low, high, color=colour, alpha=0.2, lw=0, label=words)
+        ax.plot(limits.mass, band.median, "--", color=colour, lw=1, label="its median")
+    if limits.doubtful.any():
+        joined = np.convolve(limits.doubtful, [1, 1, 1])[1:-1] > 0  # to meet the solid line
+        doubtful = np.where(joined, limits.limit, np.nan)
+        words = "too strong: the lenses are too light for the model"
+        ax.plot(limits.mass, doubtful, ":", color=colour, marker=marker, label=words)
