@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import cli, document, needs_data, refusal
+from support import ROOT, cli, document, needs_data, refusal
 
 DATA = Path(os.environ.get("MACHOSIM_DATA", ""))
 SURVEY = "--efficiency e.csv --exposure 1e8"
@@ -16,7 +16,9 @@ def eros(words):
 
 @needs_data
 def test_eros_limit_is_within_5_percent_of_greens():
-    found = eros("limits --halo standard --mass-min 0.02 --mass-max 10 --mass-points 60")
+    found = document(
+        f"limits --config {ROOT}/examples/eros.toml --efficiency", DATA / "eros2_lmc_efficiency.csv"
+    )
     published = np.loadtxt(DATA / "eros2_limit_green2016.csv", delimiter=",")
     expected = np.exp(np.interp(np.log10(found["mass"]), published[:, 0], np.log(published[:, 1])))
     np.testing.assert_allclose(found["limit"], expected, rtol=0.05)
