@@ -13,6 +13,7 @@ from machine_code import machine_code
 from observing import long_logs, rubin, visits
 from peers import genulens, lenscalcpy
 from populations import populations
+from release import catalog_threads, inference
 from sampling import against_textbook, harder_cases, sobol, threads
 from timing import BUILD
 
@@ -25,7 +26,9 @@ GROUPS = {
         sobol,
         machine_code,
         quadratures,
+        inference,
         catalogs,
+        catalog_threads,
         populations,
         disks,
         visits,
