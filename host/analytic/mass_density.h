@@ -1,3 +1,4 @@
+// A mass function as the quadratures see it: a density in ln m, and means under it.
 #pragma once
 
 #include <vector>

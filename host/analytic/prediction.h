@@ -1,3 +1,5 @@
+// τ, Γ and the durations along a line of sight, by quadrature. Every sampled result is held to
+// these.
 #pragma once
 
 #include <cmath>

@@ -1,3 +1,4 @@
+// Integrals and roots of functions of one variable, over Boost.Math.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// A distribution of durations, fitted once so that it is cheap to evaluate and to integrate.
 #pragma once
 
 #include <array>

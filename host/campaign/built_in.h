@@ -1,3 +1,4 @@
+// The campaigns that need no file: the paper's two ensembles.
 #pragma once
 
 #include <span>

@@ -1,3 +1,4 @@
+// The ranks of a campaign and the messages between them, with or without MPI.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,4 @@
+// Rank 0's loop: it hands out tasks, and writes what comes back to the store.
 #pragma once
 
 #include "host/campaign/protocol.h"

@@ -1,3 +1,4 @@
+// The threads that work on one rank's tasks, each with a back end of its own.
 #pragma once
 
 #include <atomic>

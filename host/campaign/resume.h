@@ -1,3 +1,4 @@
+// Starts a campaign in a new store, or checks that an old store holds the same one.
 #pragma once
 
 #include "host/campaign/protocol.h"

@@ -1,3 +1,4 @@
+// Cuts a campaign's jobs into tasks, and joins their outcomes in order.
 #pragma once
 
 #include <map>

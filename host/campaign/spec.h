@@ -1,3 +1,4 @@
+// A campaign's spec: its grids of options, and which of their models to keep.
 #pragma once
 
 #include <optional>

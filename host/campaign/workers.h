@@ -1,3 +1,4 @@
+// Chooses a rank's GPUs or cores, and has a rank other than 0 serve tasks.
 #pragma once
 
 #include "host/campaign/cluster.h"

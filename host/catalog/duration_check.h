@@ -1,3 +1,4 @@
+// A catalog's cross-check: its events' durations against the quadrature's.
 #pragma once
 
 #include "host/simulation/result.h"

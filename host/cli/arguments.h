@@ -1,3 +1,4 @@
+// Splits the command line into a command and its options, and prints the help.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// Notes, the progress bar and Ctrl-C, for the command line.
 #pragma once
 
 #include "host/support/monitor.h"

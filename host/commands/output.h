@@ -1,3 +1,4 @@
+// What the commands share in reporting: their --output, their notes and their documents' start.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// A user's text file as UTF-8, whatever it was saved in.
 #pragma once
 
 #include <string>

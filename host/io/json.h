@@ -1,3 +1,4 @@
+// The JSON documents that the commands return, and their text.
 #pragma once
 
 #include <nlohmann/json_fwd.hpp>

@@ -1,3 +1,4 @@
+// Keeps a user's text inert in the files that we write.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Adds the options of a --config file to those that were given.
 #pragma once
 
 #include "host/model/option_table.h"

@@ -1,3 +1,4 @@
+// The Milky Way's halo and disk: presets, options and the rotation curve.
 #pragma once
 
 #include <cmath>

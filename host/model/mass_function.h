@@ -1,3 +1,4 @@
+// The kinds of mass function, and how --mass and --mass-function name them.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// The whole checked model, and the one place where options become one.
 #pragma once
 
 #include "host/io/json.h"

@@ -1,3 +1,4 @@
+// Lines of sight: where each points, how its ends move, and how it is surveyed.
 #pragma once
 
 #include <optional>

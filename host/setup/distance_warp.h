@@ -1,3 +1,4 @@
+// Fits the polynomial that sends more of the halo's samples to where its events are.
 #pragma once
 
 #include <array>

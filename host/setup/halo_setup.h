@@ -1,3 +1,4 @@
+// The Milky Way's halo along one line, in the kernels' units.
 #pragma once
 
 #include "host/model/galaxy.h"

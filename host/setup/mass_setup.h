@@ -1,3 +1,4 @@
+// A mass function, as the kernels draw from it.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// Each line's own stream of random numbers, and Sobol's scrambled tables.
 #pragma once
 
 #include <memory>

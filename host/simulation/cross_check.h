@@ -1,3 +1,4 @@
+// Tests a sampled result against its quadrature, with a stated chance of a false alarm.
 #pragma once
 
 #include "host/simulation/result.h"

@@ -1,3 +1,4 @@
+// Chooses the GPUs, threads and instruction set, and makes a back end of them.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,4 @@
+// How many samples to draw: a fixed number, or enough for a precision.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// From a tally to estimates with errors, each beside its quadrature.
 #pragma once
 
 #include <optional>

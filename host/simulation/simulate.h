@@ -1,3 +1,4 @@
+// Runs one line of sight from start to finish: sample, estimate and check.
 #pragma once
 
 #include "host/simulation/cross_check.h"

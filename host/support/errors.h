@@ -1,3 +1,4 @@
+// The exceptions that end a command, one for each kind of exit status.
 #pragma once
 
 #include <fmt/core.h>

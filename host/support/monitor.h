@@ -1,3 +1,4 @@
+// Notes, progress and interrupts, between long work and whichever front end started it.
 #pragma once
 
 #include <functional>

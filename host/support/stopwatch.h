@@ -1,3 +1,4 @@
+// Elapsed wall time.
 #pragma once
 
 #include <chrono>

@@ -1,3 +1,4 @@
+// Small tools for text: splitting, numbers in any locale, and words for messages.
 #pragma once
 
 #include <cstdint>
