@@ -56,9 +56,8 @@ def test_hsc_with_the_published_radii():
 
 def test_a_scan_of_a_mass_function_is_each_of_its_models():
     line = "--halo nfw --efficiency e.csv --exposure 1e8 --source-radius 300"
-    scan = document(
-        f"limits {line} --mass-function lognormal:1,1 --mass-min 1e-5 --mass-max 1e-3 --mass-points 2"
-    )
+    masses = "--mass-function lognormal:1,1 --mass-min 1e-5 --mass-max 1e-3 --mass-points 2"
+    scan = document(f"limits {line} {masses}")
     for mass, count in zip(scan["mass"], scan["expected_events"], strict=True):
         single = result(f"analytic {line} --mass-function lognormal:{mass},1")
         assert_allclose(count, single["expected_events"]["value"], rtol=1e-5)
@@ -130,9 +129,8 @@ def test_a_fit_recovers_the_mass():
 
 
 def test_a_model_with_no_events_gives_zero_no_limit_and_a_note():
-    cli("list --population lmc-disk", stdout=(file := Path("p.toml").open("w")))
-    file.close()
-    Path("p.toml").write_text(Path("p.toml").read_text().replace('mass_function = "kroupa"', ""))
+    definition = cli("list --population lmc-disk")[0]
+    Path("p.toml").write_text(definition.replace('mass_function = "kroupa"', ""))
     words = "--halo none --lenses p.toml --source-radius 100"
     for command in ("analytic", "run --samples 1e4"):
         found = document(f"{command} {words} --mass 1e-9")

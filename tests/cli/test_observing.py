@@ -144,7 +144,8 @@ def test_a_run_adds_up_its_populations_and_bins_on_any_threads():
 
 def test_a_catalog_detects_the_share_that_a_run_does():
     Path("stars.csv").write_text("mag,radius,weight\n17,20,1\n21,1,3\n")
-    words = "--cadence 0.01 --years 0.1 --depth 24 --magnitudes stars.csv --min-run 6 --mass 1e-7 --seed 1"
+    words = "--cadence 0.01 --years 0.1 --depth 24 --magnitudes stars.csv --min-run 6"
+    words += " --mass 1e-7 --seed 1"
     run = result(f"run {words} --stars 10")
     cli(f"catalog {words} --count 2e4 --output c.fits")
     events = read("c.fits")
@@ -211,7 +212,8 @@ def test_a_stars_errors_give_the_depth():
 def write_opsim(band="band"):
     with sqlite3.connect("opsim.db") as file:
         file.execute(
-            f"CREATE TABLE observations (observationStartMJD, fiveSigmaDepth, fieldRA, fieldDec, {band})"
+            "CREATE TABLE observations "
+            f"(observationStartMJD, fiveSigmaDepth, fieldRA, fieldDec, {band})"
         )
         rows = [
             (60000 + i, 24, 359.5, [-28.4, -31.6, -31.8][i % 3], "gr"[i % 2]) for i in range(90)
@@ -264,7 +266,8 @@ def test_awkward_logs_work(times, mass):
 
 def test_a_campaign_resumes_to_the_same_bits_as_a_run():
     write_log()
-    spec = 'log = "log.csv"\nmagnitude = [19, 22]\nmin_run = 3\nstars = 1e7\nnoise = "on"\nsamples = 3e4'
+    spec = 'log = "log.csv"\nmagnitude = [19, 22]\nmin_run = 3\nstars = 1e7\n'
+    spec += 'noise = "on"\nsamples = 3e4'
     Path("s.toml").write_text(spec)
     whole = result(
         "run --log log.csv --magnitude 22 --min-run 3 --stars 1e7 --samples 5e4 --seed 1"

@@ -147,7 +147,7 @@ class Fit(Tabular):
 
     @property
     def upper_limit(self) -> dict[str, float] | None:
-        """If stars alone could explain the events: `halo_fraction`, at a `mass` and `confidence`."""
+        """If stars could explain the events: `halo_fraction`, at a `mass` and `confidence`."""
         return self.document.get("upper_limit")
 
     def to_table(self) -> Table:

@@ -35,7 +35,7 @@ def unit_of(option: str) -> str:
 
 
 def as_quantity(value: Any) -> Any:
-    """An astropy TimeDelta as a quantity, and a Time as its Julian date. Others stay as they are."""
+    """An astropy TimeDelta as a quantity, and a Time as its Julian date. Others stay."""
     if not hasattr(value, "jd"):
         return value
     return value.to("d") if hasattr(value, "to") else value.jd

@@ -20,7 +20,7 @@ def fit_notes(fit: Fit) -> list[str]:
     notes = []
     if fit.grid and not _is_on_grid(fit):
         notes.append(
-            f"the best mass, {fit.mass.value:.3g}, lies outside the grid, so no contours are drawn. "
+            f"the best mass, {fit.mass.value:.3g}, lies outside the grid, so it has no contours. "
             "Leave out --mass-min and --mass-max, or widen them."
         )
     elif fit.grid and fit.parameters:

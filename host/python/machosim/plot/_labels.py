@@ -10,7 +10,7 @@ from machosim.plot._style import LABELS, literal
 
 
 def halo_label(inputs: Document) -> str:
-    """A preset's name if the halo is that preset, and otherwise the numbers that make it another."""
+    """A preset's name if the halo is that preset, and otherwise its own numbers."""
     name = inputs.get("halo")
     if name is None:
         return ""
