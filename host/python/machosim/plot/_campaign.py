@@ -24,7 +24,18 @@ def _axes_of(table: Table) -> list[str]:
     inputs = table.colnames[: table.colnames.index("samples")]
     line = table[table["target"] == table["target"][0]]
     derived = (*_DERIVED, "v0") if "vcirc" in inputs else _DERIVED  # vcirc sets v0
-    return [name for name in inputs if name not in derived and len(set(line[name].tolist())) > 1]
+    halos = (
+        [line[line["halo"] == name] for name in set(line["halo"])] if "halo" in inputs else [line]
+    )
+
+    def varies(name: str) -> bool:
+        """A preset's own numbers change with it, and are no axes."""
+        parts = [line] if name == "halo" else halos
+        return any(
+            len({own for own in part[name].tolist() if own == own} - {None}) > 1 for part in parts
+        )
+
+    return [name for name in inputs if name not in derived and varies(name)]
 
 
 def _draw_against(ax: Axes, table: Table, name: str, axes: list[str]) -> None:
@@ -40,7 +51,14 @@ def _draw_against(ax: Axes, table: Table, name: str, axes: list[str]) -> None:
             is_curve = len(set(rows[name].tolist())) == len(rows)
             label = f"{key:.3g}" if isinstance(key, float) else literal(key)
             ax.plot(rows[name], rows["rate"], "o-" if is_curve else "o", ms=size, lw=1, label=label)
-        ax.legend(title=None if other == "target" else label_of(other), fontsize="small")
+        title = None if other == "target" else label_of(other)
+        beside = (1, 1) if len(keys) > 4 else None
+        ax.legend(
+            title=title,
+            fontsize="small",
+            loc="upper left" if beside else "best",
+            bbox_to_anchor=beside,
+        )
     elif table[other].dtype.kind in "fi":
         norm = "log" if _is_logarithmic(table, other) else None
         dots = ax.scatter(table[name], table["rate"], size**2, table[other], norm=norm)

@@ -107,6 +107,8 @@ def _draw_histogram(
         )
     if not bins.error.any():
         return
-    top.errorbar(centres, bins.rate / widths, bins.error / widths, fmt=".", color=colour, ms=4)
+    # A bin that is all error would only be a bar down to the axis. Its residual still shows.
+    measured = np.where(bins.rate > bins.error, bins.rate, np.nan)
+    top.errorbar(centres, measured / widths, bins.error / widths, fmt=".", color=colour, ms=4)
     if below:
         below.plot(centres, (bins.rate - bins.analytic) / bins.error, ".", color=colour, ms=4)

@@ -45,6 +45,7 @@ def draw_fits(fits: Sequence[Fit], labels: Sequence[str] | None, ax: Axes | None
             words = f"{label}: {100 * limit['confidence']:g}% upper limit"
             place = (limit["mass"], limit["halo_fraction"])
             ax.errorbar(*place, place[1] / 3, uplims=True, fmt="_", color=colour, label=words)
+            ax.update_datalim([np.divide(place, 10), np.multiply(place, 10)])
         if not fraction.value > 0:
             continue
         if fit.grid and _is_on_grid(fit):
@@ -59,6 +60,7 @@ def draw_fits(fits: Sequence[Fit], labels: Sequence[str] | None, ax: Axes | None
         ax.plot(mass.value, fraction.value, "o", color=colour, label=label)
     count = f"{fits[0].document['events']:,} events: b" if len(fits) == 1 else "B"
     ax.set(xscale="log", yscale="log", title=f"{count}est fit and 68% profile intervals")
+    ax.autoscale_view()
     ax.set(xlabel=mass_axis_label(all_inputs), ylabel=LABELS["halo_fraction"])
     space_ticks(ax)
     ax.legend(loc="lower right", fontsize="small")  # the contours rise to the right
@@ -96,8 +98,11 @@ def draw_forecasts(
         panel.locator_params(nbins=4)
     first = next(iter(panels.values()))
     handles, words = first.get_legend_handles_labels()
-    owner = first if len(panels) == 1 else figure
-    owner.legend(handles, words, title="forecast: 68% and 95%", loc="upper right", fontsize="small")
+    title = "forecast: 68% and 95% regions"
+    if len(panels) == 1:
+        first.legend(handles, words, title=title, fontsize="small")
+    else:
+        figure.legend(handles, words, title=title, fontsize="small", loc="outside upper center")
     return figure
 
 

@@ -17,6 +17,7 @@ def draw_limits(every: Sequence[Limits], labels: Sequence[str] | None, ax: Axes 
     """Each limit against mass, with any band. One that is not machosim's is drawn in grey."""
     if all(np.isnan(limits.limit).all() for limits in every):
         raise ValueError("the survey sees nothing at these masses, so there is no limit to draw.")
+    is_own_figure = ax is None
     figure, ax = axes_or_new(ax, 7, 5)
     all_inputs = [limits.document.get("inputs", {}) for limits in every]
     own_inputs = [inputs for inputs in all_inputs if inputs]
@@ -44,7 +45,17 @@ def draw_limits(every: Sequence[Limits], labels: Sequence[str] | None, ax: Axes 
     ax.set(xscale="log", yscale="log", ylim=(floor, ceiling), title=title)
     ax.set(xlabel=mass_axis_label(own_inputs), ylabel=LABELS["halo_fraction"])
     space_ticks(ax)
-    ax.legend(fontsize="small")
+    if is_own_figure and len(ax.get_legend_handles_labels()[0]) > 3:
+        figure.set_figheight(5.7)
+        ax.legend(
+            fontsize="small",
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.13),
+            ncols=2,
+            frameon=False,
+        )
+    else:
+        ax.legend(fontsize="small")
     return figure
 
 

@@ -42,9 +42,15 @@ def draw_curve(visits: Table, ax: Axes | None) -> Figure:
         name = literal(f"{band} " if band else "")
         style = {"color": f"C{index}", "ms": 4, "lw": 0.6, "alpha": 0.6}
         axis.errorbar(days, flux, error, fmt=".", label=f"{name}measured", **style)  # type: ignore[arg-type]
-        axis.plot(
-            days, model, color=f"C{index}" if band else "k", lw=1.2, zorder=3, label=f"{name}model"
+        # The model is known only at the visits, so its line breaks between seasons.
+        steps = np.diff(days)
+        gaps = (
+            np.flatnonzero(steps > max(20 * np.median(steps), np.ptp(days) / 20)) + 1
+            if len(steps)
+            else []
         )
+        line = (np.insert(np.array(own), gaps, np.nan) for own in (days, model))
+        axis.plot(*line, color=f"C{index}" if band else "k", lw=1.2, zorder=3, label=f"{name}model")
     axis.set(xlabel=f"JD $-$ {origin:.0f}", ylabel="flux over baseline")
     axis.set_title(f"Event {visits['event_id'][0]}")
     axis.legend()
