@@ -232,10 +232,10 @@ FAULTS = [
         "2e4F * at_least(least",
     ),
     Fault(
-        "half a warp left out of a sum",
+        "a warp's sum in another order",
         "kernels/cuda/judge.cu",
-        "int apart = kBlockVisits / 2",
-        "int apart = kBlockVisits / 4",
+        "int apart = kBlockVisits / 2; apart > 0; apart /= 2",
+        "int apart = 1; apart < 32; apart *= 2",
         "emulated",
     ),
     Fault(
