@@ -68,9 +68,11 @@ Potential::Potential(const Galaxy& galaxy)
       sun_square_(softened_square(galaxy, galaxy.solar_radius * galaxy.solar_radius, 0)),
       w_sun_(w_of(galaxy, sun_square_)) {}
 
-double Potential::operator()(double radius, double height) const {
-  const double depth =
-      std::log(sun_square_ / softened_square(galaxy_, radius * radius, height)) / 2;
+double Potential::depth(double radius, double height) const {
+  return std::log(sun_square_ / softened_square(galaxy_, radius * radius, height)) / 2;
+}
+
+double Potential::at_depth(double depth) const {
   const double beta = galaxy_.beta;
   return w_sun_ * (std::abs(beta) < kFlat ? depth : std::expm1(beta * depth) / beta);
 }

@@ -23,7 +23,10 @@ double density(const Galaxy& galaxy, double radius, double height);
 class Potential {
  public:
   explicit Potential(const Galaxy& galaxy);
-  double operator()(double radius, double height) const;
+  double operator()(double radius, double height) const { return at_depth(depth(radius, height)); }
+  /// Its two halves. The depth is ln(s at the Sun / s), for the softened radius s.
+  [[nodiscard]] double depth(double radius, double height) const;
+  [[nodiscard]] double at_depth(double depth) const;
 
  private:
   Galaxy galaxy_;

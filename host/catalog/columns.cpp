@@ -1,7 +1,7 @@
 #include "host/catalog/columns.h"
 
 #include <algorithm>
-#include <utility>
+#include <set>
 
 #include "host/support/errors.h"
 #include "host/support/text.h"
@@ -9,79 +9,141 @@
 namespace machosim {
 namespace {
 
-void add_log_columns(const Log& log, std::vector<Column>& columns) {
-  for (const std::string& band : log.bands)
-    columns.push_back(
-        {band.empty() ? "magnitude" : "magnitude_" + band, "mag", "Magnitude of the source alone"});
-  columns.insert(columns.end(),
-                 {{"blend", "", "Share of the baseline flux that is the source's"},
-                  {"u_0_signed", "", "Impact parameter, with its side"},
-                  {"delta_chi2", "", "Expected gain in chi-square over a constant flux"},
-                  {"run", "", "Most significant visits in a row", ColumnType::kInteger},
-                  {"points_before", "", "Significant visits before the peak", ColumnType::kInteger},
-                  {"points_after", "", "Significant visits from the peak on", ColumnType::kInteger},
-                  {"draw", "", "Index of the event's random numbers", ColumnType::kInteger}});
+using EventColumns = std::vector<EventColumn>;
+using Lensing = LensingEvent;
+
+/// `get` is given the rows and a row's number. What it returns sets the column's type.
+template <class Get>
+EventColumn of_row(Column column, Get get) {
+  using Cells = BatchOf<std::invoke_result_t<Get, const EventRows&, std::size_t>>;
+  column.type = static_cast<ColumnType>(CellBatch(Cells()).index());  // the two are in one order
+  return {std::move(column), [get](const EventRows& rows, CellBatch& batch) {
+            Cells& cells = std::holds_alternative<Cells>(batch) ? std::get<Cells>(batch)
+                                                                : batch.emplace<Cells>();
+            for (std::size_t i = 0; i < rows.events.size(); ++i) cells[i] = get(rows, i);
+          }};
 }
 
-std::vector<Column> event_columns(const Scene& scene) {
+/// `get` is a member of an event, or a function of one.
+template <class Get>
+EventColumn of_event(Column column, Get get) {
+  return of_row(std::move(column), [get](const EventRows& rows, std::size_t i) {
+    return std::invoke(get, rows.events[i]);
+  });
+}
+
+auto part_of(Vector Lensing::*vector, std::size_t axis) {
+  return [=](const Lensing& event) { return (event.*vector)[axis]; };
+}
+
+auto count_of(std::uint32_t kernel::Verdict::*count) {
+  return [=](const Lensing& event) { return std::int64_t{event.verdict.*count}; };
+}
+
+EventColumns lens_columns(const Scene& scene) {
   std::size_t longest_name = 0;
   for (const Sightline& line : scene.sightlines)
     longest_name = std::max(longest_name, ascii_text(line.name).size());
-  std::vector<Column> columns{
-      {"event_id", "", "Number of the event, from 0", ColumnType::kInteger},
-      {"target", "", "Name of the line of sight", ColumnType::kText, longest_name},
-      {"glon", "deg", "Galactic longitude"},
-      {"glat", "deg", "Galactic latitude"},
-      {"mass", "solMass", "Lens mass"},
-      {"D_L", "kpc", "Lens distance"},
-      {"D_S", "kpc", "Source distance"},
-      {"x", "kpc", "Galactocentric position; the Sun is at negative x"},
-      {"y", "kpc", "Galactocentric position, toward l = 90 deg"},
-      {"z", "kpc", "Galactocentric position, toward the north Galactic pole"},
-      {"vx", "km/s", "Galactocentric velocity along x"},
-      {"vy", "km/s", "Galactocentric velocity along y"},
-      {"vz", "km/s", "Galactocentric velocity along z"},
-      {"v_perp", "km/s", "Speed across the moving line of sight"},
-      {"t_hat", "d", "Einstein diameter crossing time, 2 t_E"},
-      {"t_E", "d", "Einstein radius crossing time"},
-      {"t_0", "d", "Julian date of the peak"},
-      {"t_above", "d", "Time above the threshold"},
-      {"u_0", "", "Impact parameter, in Einstein radii"},
-      {"A_max", "",
-       scene.model.disks ? "Peak magnification of the source's disk"
-                         : "Peak magnification of a point source"},
-      {"pi_E", "", "Microlens parallax"},
-      {"pi_EN", "", "ICRS north part of the parallax, along mu_rel"},
-      {"pi_EE", "", "ICRS east part of the parallax, along mu_rel"},
-      {"R_E", "AU", "Einstein radius"},
-      {"theta_E", "mas", "Angular Einstein radius"},
-      {"mu_rel", "mas/yr", "Proper motion, lens minus source"},
-      {"mu_rel_l", "mas/yr", "Part of mu_rel along l, with cos b"},
-      {"mu_rel_b", "mas/yr", "Part of mu_rel along b"}};
-  if (scene.model.galaxy.is_power_law()) {
-    columns.push_back({"energy", "km2/s2", "Psi - Psi at the Sun - v^2/2"});
+  return {
+      of_row({"event_id", "", "Number of the event, from 0"},
+             [](const EventRows& rows, std::size_t i) {
+               return rows.first_id + static_cast<std::int64_t>(i);
+             }),
+      of_row({"target", "", "Name of the line of sight", ColumnType::kText, longest_name},
+             [](const EventRows& rows, std::size_t) { return std::string_view(rows.line.name); }),
+      of_row({"glon", "deg", "Galactic longitude"},
+             [](const EventRows& rows, std::size_t) { return rows.line.direction.glon; }),
+      of_row({"glat", "deg", "Galactic latitude"},
+             [](const EventRows& rows, std::size_t) { return rows.line.direction.glat; }),
+      of_event({"mass", "solMass", "Lens mass"}, &Lensing::mass),
+      of_event({"D_L", "kpc", "Lens distance"}, &Lensing::lens_distance),
+      of_event({"D_S", "kpc", "Source distance"}, &Lensing::source_distance),
+      of_event({"x", "kpc", "Galactocentric position; the Sun is at negative x"},
+               part_of(&Lensing::position, 0)),
+      of_event({"y", "kpc", "Galactocentric position, toward l = 90 deg"},
+               part_of(&Lensing::position, 1)),
+      of_event({"z", "kpc", "Galactocentric position, toward the north Galactic pole"},
+               part_of(&Lensing::position, 2)),
+      of_event({"vx", "km/s", "Galactocentric velocity along x"}, part_of(&Lensing::velocity, 0)),
+      of_event({"vy", "km/s", "Galactocentric velocity along y"}, part_of(&Lensing::velocity, 1)),
+      of_event({"vz", "km/s", "Galactocentric velocity along z"}, part_of(&Lensing::velocity, 2)),
+      of_event({"v_perp", "km/s", "Speed across the moving line of sight"}, &Lensing::v_perp)};
+}
+
+void add_observables(const Model& model, EventColumns& columns) {
+  const char* const peak = model.disks ? "Peak magnification of the source's disk"
+                                       : "Peak magnification of a point source";
+  columns.insert(
+      columns.end(),
+      {of_event({"t_hat", "d", "Einstein diameter crossing time, 2 t_E"}, &Lensing::t_hat),
+       of_event({"t_E", "d", "Einstein radius crossing time"},
+                [](const Lensing& event) { return event.t_hat / 2; }),
+       of_event({"t_0", "d", "Julian date of the peak"}, &Lensing::t_0),
+       of_event({"t_above", "d", "Time above the threshold"}, &Lensing::t_above),
+       of_event({"u_0", "", "Impact parameter, in Einstein radii"}, &Lensing::u_0),
+       of_event({"A_max", "", peak}, &Lensing::peak_magnification),
+       of_event({"pi_E", "", "Microlens parallax"}, &Lensing::parallax),
+       of_event({"pi_EN", "", "ICRS north part of the parallax, along mu_rel"},
+                &Lensing::parallax_north),
+       of_event({"pi_EE", "", "ICRS east part of the parallax, along mu_rel"},
+                &Lensing::parallax_east),
+       of_event({"R_E", "AU", "Einstein radius"}, &Lensing::einstein_radius),
+       of_event({"theta_E", "mas", "Angular Einstein radius"}, &Lensing::einstein_angle),
+       of_event({"mu_rel", "mas/yr", "Proper motion, lens minus source"}, &Lensing::proper_motion),
+       of_event({"mu_rel_l", "mas/yr", "Part of mu_rel along l, with cos b"},
+                &Lensing::proper_motion_l),
+       of_event({"mu_rel_b", "mas/yr", "Part of mu_rel along b"}, &Lensing::proper_motion_b)});
+  if (model.galaxy.is_power_law())
+    columns.push_back(
+        of_event({"energy", "km2/s2", "Psi - Psi at the Sun - v^2/2"}, &Lensing::energy));
+  columns.push_back(
+      of_event({"L_z", "kpc km/s", "Angular momentum, x vy - y vx"}, &Lensing::angular_momentum));
+  if (model.has_survey())
+    columns.push_back(
+        of_event({"detected", "", "Whether the survey detects the event"}, &Lensing::detected));
+  columns.push_back(
+      of_event({"population", "", "Name of the lens's population"}, &Lensing::population));
+  for (const Lenses& lenses : model.parts())
+    columns.back().column.width = std::max(columns.back().column.width, lenses.name.size());
+  if (!model.disks) return;
+  columns.insert(columns.end(),
+                 {of_event({"R_S", "solRad", "Source radius"}, &Lensing::source_radius),
+                  of_event({"rho", "", "Source radius, over theta_E"}, &Lensing::rho),
+                  of_event({"u_T", "", "Largest impact parameter that reaches the threshold"},
+                           &Lensing::threshold)});
+}
+
+void add_log_columns(const Observing& observing, EventColumns& columns) {
+  const std::shared_ptr<const Stars> stars = observing.stars;
+  for (std::size_t band = 0; band < stars->bands; ++band) {
+    const std::string& name = observing.log->bands[band];
+    columns.push_back(of_event(
+        {name.empty() ? "magnitude" : "magnitude_" + name, "mag", "Magnitude of the source alone"},
+        [=](const Lensing& event) {
+          return stars->magnitudes[event.verdict.star * stars->bands + band];
+        }));
   }
-  columns.push_back({"L_z", "kpc km/s", "Angular momentum, x vy - y vx"});
-  if (scene.model.has_survey()) {
-    columns.push_back({"detected", "", "Whether the survey detects the event", ColumnType::kFlag});
-  }
-  columns.push_back({"population", "", "Name of the lens's population", ColumnType::kText});
-  for (const Lenses& lenses : scene.model.parts())
-    columns.back().width = std::max(columns.back().width, lenses.name.size());
-  if (scene.model.disks) {
-    columns.insert(columns.end(),
-                   {{"R_S", "solRad", "Source radius"},
-                    {"rho", "", "Source radius, over theta_E"},
-                    {"u_T", "", "Largest impact parameter that reaches the threshold"}});
-  }
-  if (scene.model.observing) add_log_columns(*scene.model.observing->log, columns);
-  return columns;
+  columns.insert(
+      columns.end(),
+      {of_event({"blend", "", "Share of the baseline flux that is the source's"},
+                [=](const Lensing& event) { return stars->blends[event.verdict.star]; }),
+       of_event({"u_0_signed", "", "Impact parameter, with its side"}, &Lensing::u_0_signed),
+       of_event({"delta_chi2", "", "Expected gain in chi-square over a constant flux"},
+                [](const Lensing& event) { return double{event.verdict.chi_square}; }),
+       of_event({"run", "", "Most significant visits in a row"}, count_of(&kernel::Verdict::run)),
+       of_event({"points_before", "", "Significant visits before the peak"},
+                count_of(&kernel::Verdict::before)),
+       of_event({"points_after", "", "Significant visits from the peak on"},
+                count_of(&kernel::Verdict::after)),
+       of_event({"draw", "", "Index of the event's random numbers"},
+                [](const Lensing& event) { return static_cast<std::int64_t>(event.index); })});
 }
 
 /// A name's letter case counts only where it tells two columns apart.
-std::size_t place_of(const std::string& name, const std::vector<Column>& columns) {
+std::size_t place_of(const std::string& name, const std::vector<EventColumn>& columns) {
   std::vector<std::string> names(columns.size());
-  std::transform(columns.begin(), columns.end(), names.begin(), std::mem_fn(&Column::name));
+  std::transform(columns.begin(), columns.end(), names.begin(),
+                 [](const EventColumn& own) { return own.column.name; });
   auto found = std::find(names.begin(), names.end(), name);
   if (found == names.end())
     found = std::find_if(names.begin(), names.end(), [&](const std::string& own) {
@@ -94,90 +156,21 @@ std::size_t place_of(const std::string& name, const std::vector<Column>& columns
 
 }  // namespace
 
-EventColumns::EventColumns(const Scene& scene, const Options& options)
-    : model_(scene.model), columns_(event_columns(scene)) {
+EventColumns event_columns(const Scene& scene, const Options& options) {
+  EventColumns all = lens_columns(scene);
+  add_observables(scene.model, all);
+  if (scene.model.observing) add_log_columns(*scene.model.observing, all);
   const auto wanted = options.text("columns");
-  if (!wanted) return;
-  const std::vector<Column> all = std::exchange(columns_, {});
+  if (!wanted) return all;
+  EventColumns picked;
+  std::set<std::string> names;
   for (const std::string& name : split(*wanted, ',')) {
-    const std::size_t place = place_of(name, all);
-    if (std::count(picked_.begin(), picked_.end(), place) > 0)
-      throw InputError("--columns names {} twice.", all[place].name);
-    picked_.push_back(place);
-    columns_.push_back(all[place]);
+    const std::string& own = picked.emplace_back(all[place_of(name, all)]).column.name;
+    if (!names.insert(own).second) throw InputError("--columns names {} twice.", own);
   }
-  if (options.has("light-curves") && std::count(picked_.begin(), picked_.end(), 0) == 0)
+  if (options.has("light-curves") && !names.contains("event_id"))
     throw InputError("--light-curves needs event_id among --columns, to tell whose each curve is.");
-}
-
-void EventColumns::format_picked(const TableWriter& writer, std::span<const Cell> whole,
-                                 std::string& rows) const {
-  thread_local std::vector<Cell> row;  // so that no row costs an allocation
-  row.clear();
-  for (std::size_t place : picked_) {
-    for (const Cell& cell : whole) {
-      const Reals* const reals = std::get_if<Reals>(&cell);
-      const std::size_t width = reals != nullptr ? reals->size() : 1;
-      if (place < width) {
-        row.push_back(reals != nullptr ? Cell((*reals)[place]) : cell);
-        break;
-      }
-      place -= width;
-    }
-  }
-  writer.format(row, rows);
-}
-
-void EventColumns::format(const TableWriter& writer, std::int64_t id, const LensingEvent& event,
-                          const Sightline& line, std::string& rows) const {
-  const Model& model = model_;
-  const LensingEvent& e = event;
-  const std::array reals{line.direction.glon,
-                         line.direction.glat,
-                         e.mass,
-                         e.lens_distance,
-                         e.source_distance,
-                         e.position[0],
-                         e.position[1],
-                         e.position[2],
-                         e.velocity[0],
-                         e.velocity[1],
-                         e.velocity[2],
-                         e.v_perp,
-                         e.t_hat,
-                         e.t_hat / 2,
-                         e.t_0,
-                         e.t_above,
-                         e.u_0,
-                         e.peak_magnification,
-                         e.parallax,
-                         e.parallax_north,
-                         e.parallax_east,
-                         e.einstein_radius,
-                         e.einstein_angle,
-                         e.proper_motion,
-                         e.proper_motion_l,
-                         e.proper_motion_b};
-  const std::array orbit{e.energy, e.angular_momentum};
-  const std::array disk{e.source_radius, e.rho, e.threshold};
-  std::array<Cell, 13> row{id, std::string_view(line.name), Reals(reals),
-                           Reals(orbit).last(model.galaxy.is_power_law() ? 2 : 1)};
-  std::size_t cells = 4;
-  if (model.has_survey()) row.at(cells++) = e.detected;
-  row.at(cells++) = e.population;
-  if (model.disks) row.at(cells++) = Reals(disk);
-  std::array photometry{0.0, e.u_0_signed, double{e.verdict.chi_square}};
-  if (model.observing) {
-    const Stars& stars = *model.observing->stars;
-    photometry[0] = stars.blends[e.verdict.star];
-    row.at(cells++) = Reals(stars.magnitudes).subspan(e.verdict.star * stars.bands, stars.bands);
-    row.at(cells++) = Reals(photometry);
-    for (const std::uint64_t count :
-         std::array<std::uint64_t, 4>{e.verdict.run, e.verdict.before, e.verdict.after, e.index})
-      row.at(cells++) = static_cast<std::int64_t>(count);
-  }
-  if (!picked_.empty()) return format_picked(writer, std::span(row).first(cells), rows);
-  writer.format(std::span(row).first(cells), rows);
+  return picked;
 }
 
 }  // namespace machosim

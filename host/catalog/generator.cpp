@@ -126,10 +126,20 @@ void EventSource::judge(kernel::Backend& backend, std::span<DrawnEvent> drawn) c
 }
 
 LensingEvent EventSource::build(const DrawnEvent& drawn) const {
-  LensingEvent event = parts_[drawn.part].build(drawn.event);
-  event.verdict = drawn.verdict;
-  if (model_.observing) event.detected = drawn.verdict.is_detected;
+  LensingEvent event{};
+  build({&drawn, 1}, &event);
   return event;
+}
+
+void EventSource::build(std::span<const DrawnEvent> drawn, LensingEvent* events) const {
+  std::array<EventBuilder::Order, kBuiltTogether> orders{};
+  for (std::size_t i = 0; i < drawn.size(); ++i)
+    orders.at(i) = {&parts_[drawn[i].part].build, &drawn[i].event};
+  EventBuilder::build(std::span(orders).first(drawn.size()), events);
+  for (std::size_t i = 0; model_.observing && i < drawn.size(); ++i) {
+    events[i].verdict = drawn[i].verdict;
+    events[i].detected = drawn[i].verdict.is_detected;
+  }
 }
 
 void generate_events(const Model& model, const Sightline& line, std::uint64_t seed, Season season,

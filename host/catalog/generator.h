@@ -8,7 +8,9 @@
 
 namespace machosim {
 
+/// Candidates to draw at once: enough for many cores, or few enough for one core's cache.
 inline constexpr std::uint64_t kUsualBatch = 1U << 16U;
+inline constexpr std::uint64_t kCachedBatch = 1U << 11U;
 
 /// An event as the kernels leave it.
 struct DrawnEvent {
@@ -32,6 +34,9 @@ class EventSource {
 
   /// Several threads may call it, also while one draws.
   [[nodiscard]] LensingEvent build(const DrawnEvent& drawn) const;
+  /// The same for up to `kBuiltTogether`, which is quicker.
+  void build(std::span<const DrawnEvent> drawn, LensingEvent* events) const;
+  static constexpr std::size_t kBuiltTogether = 32;
   [[nodiscard]] const kernel::Stream& stream(std::uint32_t part) const {
     return parts_[part].sampler.problem().stream;
   }

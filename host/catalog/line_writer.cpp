@@ -9,6 +9,7 @@ namespace machosim {
 namespace {
 
 constexpr std::size_t kChunkEvents = 512;
+static_assert(kBatchRows <= EventSource::kBuiltTogether);
 
 }  // namespace
 
@@ -21,7 +22,8 @@ LineWriter::LineWriter(const Model& model, const Sightline& line, EventSource& s
 
 LineFindings LineWriter::write(std::uint64_t count, std::int64_t first_id, kernel::Backend& backend,
                                int threads, const Monitor& monitor) {
-  std::uint64_t most = kChunkEvents * std::clamp(8 * threads, 2, 128);
+  // One thread is quickest on a batch that stays in its cache. Judging needs one that fills a GPU.
+  std::uint64_t most = kChunkEvents * (threads == 1 && !referee_ ? 1 : std::min(8 * threads, 128));
   if (referee_)
     most = std::clamp<std::uint64_t>((1U << 27U) / source_.watched()->tables.visits().size(), 32,
                                      most);
@@ -57,11 +59,20 @@ void LineWriter::format(std::span<const DrawnEvent> events, std::int64_t first_i
   chunk.rows.clear();
   chunk.durations.clear();
   chunk.detected = 0;
-  for (const DrawnEvent& drawn : events) {
-    const LensingEvent event = source_.build(drawn);
-    files_.columns.format(files_.events, first_id++, event, line_, chunk.rows);
-    chunk.durations.push_back(event.t_hat);
-    chunk.detected += event.detected ? 1 : 0;
+  chunk.cells.resize(files_.columns.size());
+  std::array<LensingEvent, kBatchRows> built{};
+  for (std::size_t first = 0; first < events.size(); first += built.size()) {
+    const std::size_t count = std::min(built.size(), events.size() - first);
+    source_.build(events.subspan(first, count), built.data());
+    const EventRows rows{std::span(built).first(count), first_id + static_cast<std::int64_t>(first),
+                         line_};
+    for (std::size_t i = 0; i < chunk.cells.size(); ++i)
+      files_.columns[i].fill(rows, chunk.cells[i]);
+    files_.events.format_batch(chunk.cells, count, chunk.rows);
+    for (const LensingEvent& event : rows.events) {
+      chunk.durations.push_back(event.t_hat);
+      chunk.detected += event.detected ? 1 : 0;
+    }
   }
 }
 

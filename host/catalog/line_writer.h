@@ -11,7 +11,7 @@
 namespace machosim {
 
 struct CatalogFiles {
-  const EventColumns& columns;
+  std::span<const EventColumn> columns;
   TableWriter& events;
   TableWriter* curves;  ///< null without --light-curves
 };
@@ -34,6 +34,7 @@ class LineWriter {
   /// One thread's share of a batch.
   struct alignas(64) Chunk {
     std::string rows;
+    std::vector<CellBatch> cells;
     std::vector<double> durations;
     std::uint64_t detected = 0;
   };

@@ -171,9 +171,12 @@ std::int64_t write_lines(const Scene& scene, const Request& request,
                          double total, Json& document) {
   std::int64_t id = 0;
   const Json& results = document["results"];
+  const bool is_one_core = threads == 1 && backend.info().devices.empty();
+  const std::uint64_t batch = is_one_core ? kCachedBatch : kUsualBatch;
   const auto prepare = [&](std::size_t i, const Monitor& /*own*/) {
     return std::make_unique<EventSource>(scene.model, scene.sightlines[i], request.seed,
-                                         request.season, rates_in(results[i]["populations"]));
+                                         request.season, rates_in(results[i]["populations"]),
+                                         batch);
   };
   const auto write = [&](std::size_t i, std::unique_ptr<EventSource> source) {
     const Sightline& line = scene.sightlines[i];
@@ -200,7 +203,7 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
   const Stopwatch watch;
   const Scene scene = read_scene(options);
   const Request request = read_request(options, scene);
-  const EventColumns columns(scene, options);
+  const std::vector<EventColumn> columns = event_columns(scene, options);
   const auto output = open_output(options, {".fits", ".ecsv", ".csv"});
   const auto curves = open_curves(options, *output);
   const Hardware hardware = choose_hardware(options, monitor);
@@ -222,8 +225,11 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
   warn_ahead(scene, request, document["results"], *backend, monitor);
 
   document["notes"] = monitor.notes();
-  output->require_space(total * row_bytes(*output, columns.list()));
-  const auto writer = make_table_writer(*output, columns.list(), document);
+  std::vector<Column> headings(columns.size());
+  std::transform(columns.begin(), columns.end(), headings.begin(),
+                 std::mem_fn(&EventColumn::column));
+  output->require_space(total * row_bytes(*output, headings));
+  const auto writer = make_table_writer(*output, headings, document);
   const auto curve_writer =
       curves ? make_table_writer(*curves, curve_columns(*scene.model.observing->log), document)
              : nullptr;

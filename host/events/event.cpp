@@ -21,7 +21,8 @@ double draw_peak(const kernel::Stream& stream, Season season, std::uint64_t inde
   const auto random = kernel::random_block(stream, kernel::Purpose::kLightCurve, index);
   event.index = index;
   event.u_0 = event.threshold * fine_uniform(random.x, 32);
-  event.u_0_signed = random.z % 2 == 0 ? event.u_0 : -event.u_0;
+  event.u_0_signed =
+      event.u_0 * (1 - 2 * static_cast<int>(random.z % 2));  // a branch would be a coin toss
   event.t_0 = season.start + season.years * units::kDaysPerYear *
                                  fine_uniform(std::uint64_t{random.y} << 20U | random.z >> 12U, 52);
   return fine_uniform(random.w, 32);
@@ -45,12 +46,35 @@ EventBuilder::EventBuilder(const Model& model, const Lenses& lenses, const Sight
 }
 
 LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
-  const kernel::Candidate<float>& lens = drawn.lens;
+  const Order order{this, &drawn};
   LensingEvent event{};
+  build({&order, 1}, &event);
+  return event;
+}
+
+/// One event is a long chain of roots, quotients and logarithms. A step at a time over several
+/// events, the processor works on many of those at once.
+void EventBuilder::build(std::span<const Order> orders, LensingEvent* events) {
+  const auto for_each = [&](auto step) {
+    for (std::size_t i = 0; i < orders.size(); ++i)
+      (orders[i].builder->*step)(*orders[i].drawn, events[i]);
+  };
+  for_each(&EventBuilder::add_place);
+  for_each(&EventBuilder::add_depth);
+  for_each(&EventBuilder::add_energy);
+  for_each(&EventBuilder::add_scales);
+  for_each(&EventBuilder::add_source);
+  for_each(&EventBuilder::add_peak);
+  for_each(&EventBuilder::add_light_curve);
+}
+
+inline void EventBuilder::add_place(const kernel::Event& drawn, LensingEvent& event) const {
+  const kernel::Candidate<float>& lens = drawn.lens;
   event.mass = std::exp2(scales_.log2_mass + lens.log_mass);
   event.population = lenses_.name;
   const Placement placed = place_(drawn);
-  const double x = placed.x;
+  const double x = event.along = placed.x;
+  event.crossing = placed.crossing;
   event.source_distance = placed.source_distance;
   event.lens_distance = x * placed.source_distance;
   for (std::size_t i = 0; i < 3; ++i) {
@@ -61,13 +85,25 @@ LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
   event.position[0] -= model_.galaxy.solar_radius;
   const Vector& at = event.position;
   event.angular_momentum = at[0] * event.velocity[1] - at[1] * event.velocity[0];
-  event.energy = potential_ ? (*potential_)(std::sqrt(at[0] * at[0] + at[1] * at[1]), at[2]) -
-                                  dot(event.velocity, event.velocity) / 2
-                            : NAN;
+}
 
-  const SkyVector crossing = placed.crossing;
+inline void EventBuilder::add_depth(const kernel::Event& /*drawn*/, LensingEvent& event) const {
+  const Vector& at = event.position;
+  event.energy =
+      potential_ ? potential_->depth(std::sqrt(at[0] * at[0] + at[1] * at[1]), at[2]) : NAN;
+}
+
+inline void EventBuilder::add_energy(const kernel::Event& /*drawn*/, LensingEvent& event) const {
+  if (potential_)
+    event.energy = potential_->at_depth(event.energy) - dot(event.velocity, event.velocity) / 2;
+}
+
+inline void EventBuilder::add_scales(const kernel::Event& /*drawn*/, LensingEvent& event) const {
+  const double x = event.along;
+  const SkyVector crossing = event.crossing;
   event.v_perp = std::sqrt(crossing.l * crossing.l + crossing.b * crossing.b);
   const double radius = std::sqrt(units::kEinstein * event.mass * event.lens_distance * (1 - x));
+  event.einstein_kpc = radius;
   event.einstein_radius = radius * units::kKmPerKpc / units::kKmPerAu;
   event.einstein_angle = radius / event.lens_distance * units::kMasPerRadian;
   event.t_hat = 2 * radius / event.v_perp * units::kCrossingDays;
@@ -83,23 +119,28 @@ LensingEvent EventBuilder::operator()(const kernel::Event& drawn) const {
   event.parallax_north =
       per_speed * (crossing.l * compass_.north.l + crossing.b * compass_.north.b);
   event.parallax_east = per_speed * (crossing.l * compass_.east.l + crossing.b * compass_.east.b);
+}
 
+inline void EventBuilder::add_source(const kernel::Event& drawn, LensingEvent& event) const {
   event.threshold = model_.threshold;
   if (thresholds_) {
     const SourceDisks& disks = *model_.disks;
     event.source_radius =
-        std::clamp(lens.radius * scales_.radius, disks.smallest(), disks.largest());
+        std::clamp(drawn.lens.radius * scales_.radius, disks.smallest(), disks.largest());
     // The kernel found that the lens is seen, which rounding must not undo.
-    event.rho = std::min(x * event.source_radius * units::kSolarRadius / radius,
-                         thresholds_->largest_radius() * (1 - 1e-8));
+    event.rho =
+        std::min(event.along * event.source_radius * units::kSolarRadius / event.einstein_kpc,
+                 thresholds_->largest_radius() * (1 - 1e-8));
     event.threshold = thresholds_->at(event.rho);
   }
-  add_light_curve(drawn.index, event);
-  return event;
 }
 
-void EventBuilder::add_light_curve(std::uint64_t index, LensingEvent& event) const {
-  const double luck = draw_peak(stream_, season_, index, event);
+inline void EventBuilder::add_peak(const kernel::Event& drawn, LensingEvent& event) const {
+  event.luck = draw_peak(stream_, season_, drawn.index, event);
+}
+
+inline void EventBuilder::add_light_curve(const kernel::Event& /*drawn*/,
+                                          LensingEvent& event) const {
   event.peak_magnification =
       model_.disks ? 1 + excess_magnification(event.u_0, event.rho, model_.disks->limb_darkening)
                    : magnification(event.u_0);
@@ -108,7 +149,8 @@ void EventBuilder::add_light_curve(std::uint64_t index, LensingEvent& event) con
   if (!line_.efficiency) return;
   const std::array times{event.t_hat, event.threshold * event.t_hat, event.t_above};
   const double time = times.at(static_cast<std::size_t>(line_.efficiency->time));
-  event.detected = luck < line_.efficiency_factor * line_.efficiency->stated.at(std::log(time));
+  event.detected =
+      event.luck < line_.efficiency_factor * line_.efficiency->stated.at(std::log(time));
 }
 
 }  // namespace machosim

@@ -22,6 +22,9 @@ struct LensingEvent {
   std::uint64_t index;  ///< its candidate's, on which its random numbers depend
   double u_0_signed;
   kernel::Verdict verdict;  ///< with an observing log
+  /// What one step of building it leaves for a later one.
+  double along, einstein_kpc, luck;
+  SkyVector crossing;
 };
 
 /// Sets its index, u_0 and t_0 from its threshold, and returns a uniform that is left over.
@@ -36,8 +39,21 @@ class EventBuilder {
 
   [[nodiscard]] LensingEvent operator()(const kernel::Event& drawn) const;
 
+  struct Order {
+    const EventBuilder* builder;
+    const kernel::Event* drawn;
+  };
+  /// The same for several, which is much quicker. It sets what their model gives a meaning to.
+  static void build(std::span<const Order> orders, LensingEvent* events);
+
  private:
-  void add_light_curve(std::uint64_t index, LensingEvent& event) const;
+  void add_place(const kernel::Event& drawn, LensingEvent& event) const;
+  void add_depth(const kernel::Event& drawn, LensingEvent& event) const;
+  void add_energy(const kernel::Event& drawn, LensingEvent& event) const;
+  void add_scales(const kernel::Event& drawn, LensingEvent& event) const;
+  void add_source(const kernel::Event& drawn, LensingEvent& event) const;
+  void add_peak(const kernel::Event& drawn, LensingEvent& event) const;
+  void add_light_curve(const kernel::Event& drawn, LensingEvent& event) const;
 
   const Model& model_;
   const Lenses& lenses_;

@@ -60,7 +60,7 @@ class FitsWriter final : public TableWriter {
       : TableWriter(file),
         columns_(std::move(columns)),
         frame_(make_fits_frame(columns_, metadata)) {
-    for (const Column& column : columns_) row_size_ += fits_bytes(column);
+    for (const Column& column : columns_) row_size_ += widths_.emplace_back(fits_bytes(column));
     file.append(frame_.head);
   }
 
@@ -68,6 +68,21 @@ class FitsWriter final : public TableWriter {
     rows.append(row_size_, '\0');
     RowPacker packer(&rows[rows.size() - row_size_], columns_.data());
     for (const Cell& cell : row) std::visit(packer, cell);
+  }
+
+  void format_batch(std::span<const CellBatch> columns, std::size_t count,
+                    std::string& rows) const override {
+    const std::size_t size = row_size_;
+    rows.append(count * size, '\0');
+    char* to = rows.data() + (rows.size() - count * size);
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      const auto pack = [to, size, count, column = &columns_[i]](const auto& cells) {
+        for (std::size_t row = 0; row < count; ++row)
+          RowPacker(to + row * size, column)(cells[row]);
+      };
+      std::visit(pack, columns[i]);
+      to += widths_[i];
+    }
   }
 
  private:
@@ -79,7 +94,8 @@ class FitsWriter final : public TableWriter {
 
   std::vector<Column> columns_;
   FitsFrame frame_;
-  std::size_t row_size_ = 0;  ///< in bytes
+  std::vector<std::size_t> widths_;  ///< in bytes
+  std::size_t row_size_ = 0;
 };
 
 }  // namespace

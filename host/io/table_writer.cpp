@@ -95,6 +95,16 @@ class TextWriter final : public TableWriter {
     rows.back() = '\n';
   }
 
+  void format_batch(std::span<const CellBatch> columns, std::size_t count,
+                    std::string& rows) const override {
+    RowPrinter printer(rows, ecsv_);
+    for (std::size_t row = 0; row < count; ++row) {
+      for (const CellBatch& column : columns)
+        std::visit([&](const auto& cells) { printer(cells[row]); }, column);
+      rows.back() = '\n';
+    }
+  }
+
  private:
   bool ecsv_;
 };

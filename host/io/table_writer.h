@@ -1,6 +1,7 @@
 // Tables out, row by row: CSV, ECSV and FITS.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -30,6 +31,13 @@ using Reals = std::span<const double>;
 /// A NaN is an empty cell.
 using Cell = std::variant<double, std::int64_t, bool, std::string_view, Reals>;
 
+/// One column's cells in several rows. Many rows are much quicker to format by columns.
+inline constexpr std::size_t kBatchRows = 32;
+template <class Value>
+using BatchOf = std::array<Value, kBatchRows>;
+using CellBatch =
+    std::variant<BatchOf<double>, BatchOf<std::int64_t>, BatchOf<bool>, BatchOf<std::string_view>>;
+
 class TableWriter {
  public:
   explicit TableWriter(OutputFile& file) : file_(file) {}
@@ -38,13 +46,16 @@ class TableWriter {
   virtual ~TableWriter() = default;
 
   void write(std::span<const Cell> row);
-  /// Adds a row to some that are to be appended later. Several threads may do so at once.
-  virtual void format(std::span<const Cell> row, std::string& rows) const = 0;
+  /// Adds the first `count` rows of a batch to some that are to be appended later. Several threads
+  /// may do so at once.
+  virtual void format_batch(std::span<const CellBatch> columns, std::size_t count,
+                            std::string& rows) const = 0;
   void append(std::string_view rows);
   /// Without this call the output does not appear.
   void commit();
 
  protected:
+  virtual void format(std::span<const Cell> row, std::string& rows) const = 0;
   [[nodiscard]] OutputFile& file() const { return file_; }
   /// Ends the file, which has so many bytes of rows.
   virtual void finish(std::size_t /*bytes*/) {}

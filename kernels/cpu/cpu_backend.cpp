@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <mutex>
+#include <numeric>
 
 #include "kernels/threads/team.h"
 
@@ -63,6 +64,7 @@ class CpuBackend final : public Backend {
                                       &room_[chunk * kCandidatesPerChunk]);
     });
     std::vector<Event> kept;
+    kept.reserve(std::accumulate(counts.begin(), counts.end(), std::size_t{0}));
     for (std::size_t chunk = 0; chunk < counts.size(); ++chunk) {
       const Event* const first = &room_[chunk * kCandidatesPerChunk];
       kept.insert(kept.end(), first, first + counts[chunk]);
