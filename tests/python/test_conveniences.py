@@ -18,6 +18,7 @@ from machosim import _keywords
 
 SURVEY = {"efficiency": "e.csv", "exposure": 1e8}
 EVEN = {"depth": 23, "magnitude": 20, "min_run": 2, "samples": 1e3, "te_points": 2, "seed": 1}
+pytestmark = pytest.mark.filterwarnings("ignore:detections crowd")
 
 
 @pytest.mark.parametrize(
@@ -77,8 +78,11 @@ def test_a_skycoords_proper_motion_is_used():
         assert machosim.analytic(target=target)[0].rate.value == pytest.approx(expected, rel=1e-7)
     receding = SkyCoord(**place, radial_velocity=260 * u.km / u.s)
     assert machosim.analytic(target=receding)[0].rate.value < 0.95 * expected
-    with pytest.raises(ValueError, match="contradicts"):
-        machosim.analytic(target=moving, proper_motion=(1, 1))
+    with pytest.warns(machosim.MachosimWarning, match="gives way to --proper-motion"):
+        other = machosim.analytic(target=moving, proper_motion=(1, 1))[0].rate.value
+    assert other == pytest.approx(machosim.analytic(**place, proper_motion=(1, 1))[0].rate.value)
+    both = machosim.analytic(target=SkyCoord([80, 81], [-69, -70], unit="deg"), distance=[40, 50])
+    assert list(both.to_table()["distance"]) == [40, 50]
 
 
 def test_times_and_spans_of_time():

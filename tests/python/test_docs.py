@@ -10,7 +10,6 @@ from support import BUILD, ROOT, cli
 
 import machosim
 
-
 PAGES = (
     "commands",
     "finite-sources",

@@ -9,7 +9,6 @@ masses, days and degrees; astropy quantities are converted. Bad input raises Val
 'passed'
 """
 
-from machosim._call import CrossCheckWarning, MachosimWarning
 from machosim._commands import (
     analytic,
     campaign_status,
@@ -52,6 +51,7 @@ from machosim._survey_results import (
     LikelihoodGrid,
     Limits,
 )
+from machosim._warnings import CrossCheckWarning, MachosimWarning
 
 __all__ = [
     "Band",

@@ -8,21 +8,9 @@ from typing import Any
 from machosim import _core
 from machosim._options import translate
 from machosim._specs import spec_text
+from machosim._warnings import CrossCheckWarning, warn
 
 Document = dict[str, Any]
-
-
-class MachosimWarning(UserWarning):
-    """What the command line would print as a note."""
-
-
-class CrossCheckWarning(RuntimeWarning):
-    """A result disagrees with its quadrature, where the command line would exit with 3."""
-
-
-def warn(note: bytes) -> None:
-    """Passes on a note, as coming from the user's own line."""
-    warnings.warn(note.decode(errors="replace"), MachosimWarning, stacklevel=4)
 
 
 def call(command: str, keywords: Mapping[str, Any]) -> Document:

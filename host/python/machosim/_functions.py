@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from machosim import _core
-from machosim._call import warn
 from machosim._keywords import HaloKeywords, ModelKeywords
 from machosim._options import translate
 from machosim._results import Floats
 from machosim._signatures import takes
 from machosim._units import in_unit
+from machosim._warnings import warn
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

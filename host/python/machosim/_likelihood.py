@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from machosim import _core
-from machosim._call import warn
 from machosim._keywords import LikelihoodKeywords
 from machosim._options import number_for, translate
 from machosim._signatures import takes
+from machosim._warnings import warn
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -41,8 +41,8 @@ class Likelihood:
         """ln L, or -inf outside the valid range. The halo fraction may be any number from 0 up.
 
         The names are `mass`, `halo_fraction` and those that `free` takes, as keywords or in a dict.
-        A number that is left out keeps the value that it was built with. A change of the mass or
-        the halo fraction alone needs no new quadrature.
+        A number that is left out keeps the value that it was built with. For point sources, a
+        change of the mass or the halo fraction alone needs no new quadrature.
         """
         given = {**numbers, **more} if numbers else more
         return self._core(

@@ -11,6 +11,7 @@ from machosim import _core
 from machosim._ecsv import BARE_COLUMNS, as_ecsv
 from machosim._populations import has_proper_motion, list_populations, toml_value
 from machosim._units import as_quantity, in_unit, unit_of
+from machosim._warnings import warn
 
 
 @dataclass
@@ -96,15 +97,18 @@ def _replace_coordinates(given: dict[str, Any], needs_distance: bool) -> None:
         place["distance"] = galactic.distance
     elif needs_distance and "distance" not in given:
         raise ValueError("--target needs a distance, in the SkyCoord or as --distance.")
-    motion = {}
-    if has_proper_motion(target):
-        motion = {"pmra": target.icrs.pm_ra_cosdec, "pmdec": target.icrs.pm_dec}
-    for name in (*place, "fields", *(("proper-motion", "source-velocity") if motion else ())):
+    for name in (*place, "fields"):
         if name in given:
             raise ValueError(f"--{name} contradicts the target's own. Give one of them.")
-    if not target.isscalar:
-        given["fields"] = place | motion
-    elif motion:
-        given.update(place, **{"proper-motion": list(motion.values())})
-    else:
-        given.update(place)
+    motion = {}
+    if has_proper_motion(target):
+        if others := given.keys() & {"proper-motion", "source-velocity", "sources"}:
+            warn(f"the target's proper motion gives way to --{min(others)}.".encode())
+        else:
+            motion = {"pmra": target.icrs.pm_ra_cosdec, "pmdec": target.icrs.pm_dec}
+    if target.isscalar:
+        given.update(place, **({"proper-motion": list(motion.values())} if motion else {}))
+        return
+    if "distance" in given:
+        place["distance"] = np.broadcast_to(in_unit(given.pop("distance"), "kpc"), target.shape)
+    given["fields"] = place | motion

@@ -43,12 +43,8 @@ def draw_curve(visits: Table, ax: Axes | None) -> Figure:
         style = {"color": f"C{index}", "ms": 4, "lw": 0.6, "alpha": 0.6}
         axis.errorbar(days, flux, error, fmt=".", label=f"{name}measured", **style)  # type: ignore[arg-type]
         # The model is known only at the visits, so its line breaks between seasons.
-        steps = np.diff(days)
-        gaps = (
-            np.flatnonzero(steps > max(20 * np.median(steps), np.ptp(days) / 20)) + 1
-            if len(steps)
-            else []
-        )
+        steps = np.diff(days, prepend=days[0])
+        gaps = np.flatnonzero(steps > max(20 * np.median(steps), np.ptp(days) / 20))
         line = (np.insert(np.array(own), gaps, np.nan) for own in (days, model))
         axis.plot(*line, color=f"C{index}" if band else "k", lw=1.2, zorder=3, label=f"{name}model")
     axis.set(xlabel=f"JD $-$ {origin:.0f}", ylabel="flux over baseline")
