@@ -32,9 +32,10 @@ Spectrum spectrum_of(const Lattice& lattice, double step, double reach) {
   const auto last = std::find_if(values.rbegin(), values.rend(), above(1e-7)).base() - 1;
   const auto panels = (last - first) / 12 + 1;
   std::vector<double> edges;
-  for (std::ptrdiff_t i = 0; i <= panels; ++i)
-    edges.push_back(step * static_cast<double>(lattice.first + (first - values.begin()) +
-                                               (last - first) * i / panels));
+  for (std::ptrdiff_t i = 0; i <= panels; ++i) {
+    const auto node = lattice.first + (first - values.begin()) + (last - first) * i / panels;
+    edges.push_back(step * static_cast<double>(node));
+  }
   return {[&](double log_time) { return lattice.at(log_time / step); },
           edges,
           {.tolerance = 0, .floor = HUGE_VAL, .low = edges.front(), .high = edges.back()}};

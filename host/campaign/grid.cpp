@@ -69,18 +69,22 @@ Plan plan_of(const Spec& spec, Options options) {
   return read_plan(options);
 }
 
-bool is_kept(const Keep& keep, const Galaxy& galaxy, InputFiles& files) {
-  if (!keep.curve.empty()) {
-    if (!galaxy.is_power_law()) {
-      throw InputError(
-          "--halo {} has no disk and no potential, so it cannot be held to [keep]'s curve. Use a "
-          "power-law halo.",
-          galaxy.name);
-    }
-    const auto measured = files.parsed(
-        "curve " + keep.curve, [&] { return std::make_shared<RotationData>(files, keep.curve); });
-    if (!measured->fits(galaxy, keep.max_chi2)) return false;
+/// Null if the spec has none.
+std::shared_ptr<const RotationData> curve_of(const Spec& spec) {
+  if (!spec.keep || spec.keep->curve.empty()) return nullptr;
+  const std::string& name = spec.keep->curve;
+  return spec.files->parsed("curve " + name,
+                            [&] { return std::make_shared<RotationData>(*spec.files, name); });
+}
+
+bool is_kept(const Keep& keep, const RotationData* curve, const Galaxy& galaxy) {
+  if (curve != nullptr && !galaxy.is_power_law()) {
+    throw InputError(
+        "--halo {} has no disk and no potential, so it cannot be held to [keep]'s curve. Use a "
+        "power-law halo.",
+        galaxy.name);
   }
+  if (curve != nullptr && !curve->fits(galaxy, keep.max_chi2)) return false;
   return std::all_of(keep.radii.begin(), keep.radii.end(), [&](const Keep::Radius& radius) {
     return keep.band.holds(
         circular_speed(galaxy, radius.kpc + radius.solar_radii * galaxy.solar_radius));
@@ -179,8 +183,9 @@ std::optional<Job> JobCursor::next(const Monitor& monitor) {
     const Point point = point_at(spec_, next_point_);
     if (point.grid == nullptr) return std::nullopt;
     ++next_point_;
+    const auto curve = curve_of(spec_);  // its own errors name its own lines
     try {
-      if (spec_.keep && !is_kept(*spec_.keep, read_galaxy(point.options), *spec_.files)) continue;
+      if (spec_.keep && !is_kept(*spec_.keep, curve.get(), read_galaxy(point.options))) continue;
       scene_ = read_scene(point.options);
       require_exposure(scene_, point.options);
       plan_ = plan_of(spec_, point.options);

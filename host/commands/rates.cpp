@@ -32,16 +32,23 @@ void warn_of_rates(const Scene& scene, const Options& options, const Monitor& mo
 }
 
 /// The set-up and the quadratures of some lines from `first` on, which would keep a GPU waiting.
+/// An interrupt gives none, unless there is no result yet to save.
 std::vector<std::unique_ptr<Simulation>> prepare_lines(const Scene& scene, std::size_t first,
                                                        const Plan& plan, std::uint64_t seed,
-                                                       int threads) {
+                                                       int threads, const Monitor& monitor) {
   const std::size_t round = static_cast<std::size_t>(threads) * (scene.model.observing ? 1 : 8);
   std::vector<std::unique_ptr<Simulation>> lines(std::min(round, scene.sightlines.size() - first));
-  in_parallel(lines.size(), threads, {}, [&](std::size_t i, const Monitor& /*own*/) {
-    lines[i] =
-        std::make_unique<Simulation>(scene.model, scene.sightlines[first + i], seed, plan.sequence);
-    lines[i]->predict();
-  });
+  try {
+    in_parallel(lines.size(), threads, {.interrupted = monitor.interrupted},
+                [&](std::size_t i, const Monitor& /*own*/) {
+                  lines[i] = std::make_unique<Simulation>(scene.model, scene.sightlines[first + i],
+                                                          seed, plan.sequence);
+                  lines[i]->predict();
+                });
+  } catch (const Interrupted&) {
+    if (first == 0) throw;
+    lines.clear();
+  }
   return lines;
 }
 
@@ -84,13 +91,15 @@ Json run_command(const Options& options, const Monitor& monitor) {
   document["backend"] = describe(backend->info(), hardware);
   document["seed"] = seed;
   document["check"] = "passed";
-  document["partial"] = false;
   ResultSink sink(output.get(), scene, options, monitor, document);
   const std::size_t count = scene.sightlines.size();
   const int threads = read_threads(options, {});
   Detections detections;
   for (std::size_t done = 0; done < count;) {
-    for (const auto& line : prepare_lines(scene, done, plan, seed, threads)) {
+    const auto lines = prepare_lines(scene, done, plan, seed, threads, monitor);
+    document["partial"] = lines.empty();
+    if (lines.empty()) return document;
+    for (const auto& line : lines) {
       const Result result = simulate(*line, plan, *backend, monitor.part(done++, count),
                                      kFalseAlarm / static_cast<double>(count));
       const bool stop = monitor.interrupted();
