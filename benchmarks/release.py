@@ -75,7 +75,8 @@ def inference() -> Iterator[Row]:
                 *(partial(seconds_a_line, own, words, lines) for own in (old, PROGRAM))
             )
             state = "at rest" if motion != "solar" else "with motion"
-            measure = f"one line's dGamma/dt_hat, {halo} {state}: {1e3 * now:.2g} ms, from {1e3 * then:.2g}"
+            times = f"{1e3 * now:.2g} ms, from {1e3 * then:.2g}"
+            measure = f"one line's dGamma/dt_hat, {halo} {state}: {times}"
             yield at_least(measure, then / now, target)
     then, now = in_turns(
         partial(seconds_a_line, old, "", 300), partial(python_figure, LIKELIHOOD), rounds=3
