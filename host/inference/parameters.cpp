@@ -7,6 +7,7 @@
 #include "host/model/populations/definition.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
+#include "host/tables/heading.h"
 
 namespace machosim {
 namespace {

@@ -150,7 +150,7 @@ std::shared_ptr<const SourceDisks> read_source_disks(const Options& options, dou
         SourceDisks{{checked_number("--source-radius", *given, kSourceRadii)}, {}, limb});
   }
   InputFiles& files = options.files();
-  const std::shared_ptr<const SourceDisks> read = files.parsed("radii " + *given, [&] {
+  std::shared_ptr<const SourceDisks> read = files.parsed("radii " + *given, [&] {
     return std::make_shared<SourceDisks>(read_radius_table(files, given->substr(5)));
   });
   if (limb == 0) return read;

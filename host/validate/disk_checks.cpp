@@ -97,8 +97,8 @@ const std::vector<std::string>& disk_cases() {
       "--halo none --lenses m31-halo --target m31 --mass-function lognormal:1e-8,2 --source-radius "
       "file:stars" +
           above,
-      "--halo none --lenses mw-thin-disk --sources mw-bar --target bulge --set "
-      "mw-thin-disk.mass_function=1e-7 --source-radius file:radii",
+      std::string("--halo none --lenses mw-thin-disk --sources mw-bar --target bulge") +
+          " --set mw-thin-disk.mass_function=1e-7 --source-radius file:radii",
       "--halo standard --sources lmc-disk --mass-function powerlaw:2,1e-10,1e-6 --source-radius 1" +
           crossing};
   return cases;

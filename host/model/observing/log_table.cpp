@@ -88,7 +88,7 @@ struct LogColumns {
 
 LogColumns find_log_columns(Table& table, Keys dates) {
   if (!table.has_header()) {
-    const std::vector<Heading> all = table.headings();
+    const std::vector<Heading>& all = table.headings();
     if (all.size() == 2)
       throw InputError(
           "{} has two columns and no header. Name them, as time and depth, or give time, mag and "
