@@ -320,4 +320,12 @@ def test_a_store_that_the_first_release_left_half_done_ends_as_it_would_have():
     Path("s.toml").write_text(cli("campaign show s.db")[0])
     cli(RUN, "--backend", "cpu")
     expected = (ROOT / "tests/fixtures/store-1-half-done.csv").read_text()
-    assert export("s.db", "--histograms") == expected
+    found = export("s.db", "--histograms")
+    assert found.splitlines()[:8] == expected.splitlines()[:8]  # the job that was finished
+    for ours, theirs in zip(
+        *(csv.DictReader(text.splitlines()) for text in (found, expected)), strict=True
+    ):
+        # The quadratures now use another rule. Everything else keeps every bit.
+        for name in [name for name in theirs if name.endswith("_analytic")]:
+            assert float(ours.pop(name)) == pytest.approx(float(theirs.pop(name)), rel=1e-9, abs=0)
+        assert ours == theirs

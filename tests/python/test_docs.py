@@ -73,4 +73,6 @@ def test_every_link_leads_somewhere():
             assert target.exists(), f"{page}: {file}"
             if anchor:
                 headings = re.findall(r"^#+ \[?([^\]\n]*)", target.read_text(), re.MULTILINE)
-                assert anchor in [own.lower().replace(" ", "-") for own in headings], page
+                assert anchor in [
+                    own.lower().replace(" ", "-").replace("'", "") for own in headings
+                ], page
