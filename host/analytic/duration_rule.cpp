@@ -32,8 +32,8 @@ DurationRule::DurationRule(const Galaxy& galaxy, const Sightline& line) : integr
                                   std::hypot(line.source_velocity.l, line.source_velocity.b));
   for (const double z : {-kLastNode, core_place_, kLastNode})
     mach = std::max(mach, fastest / std::sqrt(integrals_.node_at(z).ring.w()));
-  // That leaves out e^-24 of the events. A fast line has its longest ones nearer to its ends.
-  margin_ = 8 + std::log1p(mach * mach);
+  // The tails beyond are added as series, to e^-24. A fast line has long events nearer to its ends.
+  margin_ = 6 + std::log1p(mach * mach);
   const double falling = std::max(galaxy.beta, 0.0);
   const double smooth_step = 0.28 - 0.8 * falling;  // F's end at the escape speed needs a finer one
   step_ = 1 / std::hypot(1 / smooth_step, 2.5 * mach, 4 / core.imag());
@@ -60,13 +60,15 @@ double DurationRule::operator()(double that) const {
   if (is_adaptive() || std::max(before, after) > static_cast<double>(middle))
     return integrals_.rate_per_log_duration(that);
   const double per_day = 1 / that;
-  double sum = 0;
-  for (std::size_t i = middle - static_cast<std::size_t>(before);
-       i <= middle + static_cast<std::size_t>(after); ++i) {
+  const auto term = [&](std::size_t i) {
     const LineIntegrals::Node& node = nodes_[i];
     const double speed = node.daily_speed * per_day;
-    sum += node.weight * speed * speed * speed * node.ring.by_midpoints(speed);
-  }
+    return node.weight * speed * speed * speed * node.ring.by_midpoints(speed);
+  };
+  const std::size_t first = middle - static_cast<std::size_t>(before);
+  const std::size_t last = middle + static_cast<std::size_t>(after);
+  double sum = (term(first) + term(last)) / -std::expm1(-3 * step_);
+  for (std::size_t i = first + 1; i < last; ++i) sum += term(i);
   return sum * step_;
 }
 

@@ -14,6 +14,8 @@ SpeedRing::SpeedRing(const Galaxy& galaxy, const Vector& position, const SkyFram
                      SkyVector drift)
     : beta_(galaxy.beta),
       terms_(terms_at(galaxy, position[0] * position[0] + position[1] * position[1], position[2])),
+      per_w_(1 / terms_.w),
+      reach_(beta_ < 0 ? HUGE_VAL : std::sqrt(2 * terms_.w / std::max(beta_, 0.04))),
       drift_(std::hypot(drift.l, drift.b)),
       lever_n_(lever(position, frame.n)) {
   const SkyVector along =
@@ -24,9 +26,8 @@ SpeedRing::SpeedRing(const Galaxy& galaxy, const Vector& position, const SkyFram
 
 /// Times 2π.
 double SpeedRing::marginal(double speed, double haversine) const {
-  const double per_w = 1 / terms_.w;
   const double gap = drift_ - speed;
-  const double y = (gap * gap + 4 * speed * drift_ * haversine) * per_w / 2;
+  const double y = (gap * gap + 4 * speed * drift_ * haversine) * per_w_ / 2;
   const double power = binding_power(beta_, y, 2);
   if (power == 0) return 0;
   double outer = terms_.b;
@@ -38,9 +39,9 @@ double SpeedRing::marginal(double speed, double haversine) const {
         drift_ > 0 ? along * along + 4 * across * across * haversine * (1 - haversine)
                    : (lever_along_ * lever_along_ * speed * speed + across * across) / 2;
     outer +=
-        terms_.a_per_square * (lever_n_ * lever_n_ + 4 * spin_square * per_w / (1 - beta_ * y));
+        terms_.a_per_square * (lever_n_ * lever_n_ + 4 * spin_square * per_w_ / (1 - beta_ * y));
   }
-  return ((4 + beta_) * outer * power + (2 + beta_) * terms_.c) * power * per_w;
+  return ((4 + beta_) * outer * power + (2 + beta_) * terms_.c) * power * per_w_;
 }
 
 double SpeedRing::adaptive(double speed) const {
@@ -58,13 +59,17 @@ double SpeedRing::adaptive(double speed) const {
 }
 
 /// For exp(κ cos), n midpoints err by about exp(-2n²/κ), and L_z² makes that 50 times more.
-double SpeedRing::by_midpoints(double speed) const {
-  const double least_y = (drift_ - speed) * (drift_ - speed) / (2 * terms_.w);
-  if (beta_ >= 0 && least_y > 25) return 0;
+double SpeedRing::sum_midpoints(double speed) const {
   if (drift_ == 0) return marginal(speed, 0);
-  const double kappa = 4 * speed * drift_ / (terms_.w * (1 - std::min(beta_, 0.0) * least_y));
+  double kappa = 4 * speed * drift_ * per_w_;
+  if (beta_ < 0) kappa /= 1 - beta_ * (drift_ - speed) * (drift_ - speed) * per_w_ / 2;
   const double per_root = 3.4 + (beta_ < 0 ? -2 : 4) * beta_;
-  const int count = static_cast<int>(3.6 + per_root * std::sqrt(kappa));
+  // A ring so small that F hardly changes round it needs only one or two.
+  const double change = kappa * kappa + speed * speed * per_w_;
+  const int count = change < 1e-10 ? 1
+                    : kappa * kappa * change < 1e-9
+                        ? 2
+                        : static_cast<int>(3.6 + per_root * std::sqrt(kappa));
   if (count > kMostMidpoints) return adaptive(speed);
   double sum = 0;
   for (const double haversine : midpoint_haversines(count)) {
