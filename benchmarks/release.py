@@ -7,7 +7,17 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from timing import BUILD, PROGRAM, SURVEY, Row, at_least, in_turns, python_figure, timed
+from timing import (
+    BUILD,
+    PROGRAM,
+    SURVEY,
+    Row,
+    at_least,
+    in_turns,
+    python_figure,
+    timed,
+    two_at_once,
+)
 
 RELEASE = "83d5cc5"
 LIKELIHOOD = f"""
@@ -101,18 +111,22 @@ def catalog_threads() -> Iterator[Row]:
     old = released_program()
     with TemporaryDirectory(dir="/dev/shm") as folder:
 
-        def seconds(program: Path, kind: str, count: float, more: str) -> float:
-            file = Path(folder, f"events.{kind}")
+        def seconds(program: Path, kind: str, count: float, more: str, side: int = 0) -> float:
+            file = Path(folder, f"events-{side}.{kind}")
             words = f"catalog --halo alcock95-c --count {count} --backend cpu -o {file} {more}"
             run = timed(program, words)
             file.unlink()
             return run.seconds
 
-        for kind, count in (("fits", 3e6), ("csv", 6e5)):
-            then, one, two, five = in_turns(
+        def halves_at_once(kind: str, count: float) -> float:
+            return max(two_at_once(partial(seconds, PROGRAM, kind, count / 2, "--threads 1")))
+
+        for kind, count in (("fits", 4e6), ("csv", 1e6)):
+            then, one, two, apart, five = in_turns(
                 partial(seconds, old, kind, count, "--threads 1"),
                 partial(seconds, PROGRAM, kind, count, "--threads 1"),
                 partial(seconds, PROGRAM, kind, count, "--threads 2"),
+                partial(halves_at_once, kind, count),
                 partial(
                     seconds, PROGRAM, kind, count, "--threads 1 --columns t_E,u_0,t_0,D_L,mass"
                 ),
@@ -120,6 +134,7 @@ def catalog_threads() -> Iterator[Row]:
             )
             name = kind.upper()
             yield at_least(f"{name}: two threads over one", one / two, 1.7)
+            yield Row(f"{name}: two separate processes over one", f"{one / apart:.3g}x")
             measure = f"{name}: {count / one / 1e6:.2g} million a second on one, over the release"
             yield (
                 at_least(measure, then / one, 1.5)
