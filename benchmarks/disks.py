@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
+from release import released_program
 from sampling import CASE, speed
-from timing import EXAMPLES, ONE_THREAD, SURVEY, Row, at_least, at_most, in_turns, machosim
+from timing import EXAMPLES, ONE_THREAD, SURVEY, Row, at_least, at_most, in_turns, machosim, timed
 
 RADII = f"--mass 1e-9 --source-radius file:{EXAMPLES}/hsc-radii.csv"
 LINES = (
@@ -25,7 +26,9 @@ def disks() -> Iterator[Row]:
     yield at_least("samples a second with a distribution of radii, over points", min(ratios), 0.5)
     hsc, plain = in_turns(
         lambda: machosim(f"limits --config {EXAMPLES}/hsc.toml --threads 1").seconds,
-        lambda: machosim(f"limits {SURVEY} --halo standard --threads 1").seconds,
+        lambda: timed(released_program(), f"limits {SURVEY} --halo standard").seconds,
     )
-    measure = f"HSC's limit at 100 masses ({hsc:.2f} s), over one for points ({plain:.3f} s)"
+    measure = (
+        f"HSC's limit at 100 masses ({hsc:.2f} s), over the release's for points ({plain:.3f} s)"
+    )
     yield at_most(measure, hsc / plain, 20)
