@@ -32,10 +32,10 @@ from machosim._functions import (
     rotation_curve,
 )
 from machosim._likelihood import Likelihood
+from machosim._numbers import Estimate
 from machosim._populations import Population
 from machosim._results import (
     CampaignStatus,
-    Estimate,
     Histogram,
     PopulationResult,
     Result,

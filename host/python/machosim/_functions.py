@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from machosim import _core
 from machosim._keywords import HaloKeywords, ModelKeywords
+from machosim._numbers import Floats
 from machosim._options import translate
-from machosim._results import Floats
 from machosim._signatures import takes
 from machosim._units import in_unit
 from machosim._warnings import warn

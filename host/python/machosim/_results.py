@@ -5,32 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, overload
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, overload
 
 from machosim._call import Document
 from machosim._display import Tabular, make_table
+from machosim._numbers import Estimate, Floats, floats
+
+# Pickles that users have stored look for these classes here.
+from machosim._survey_results import Band, Fit, Interval, LikelihoodGrid, Limits  # noqa: F401
 
 if TYPE_CHECKING:
     from astropy.table import Table
-
-Floats = NDArray[np.float64]
-
-
-def floats(values: Any) -> Floats:
-    """JSON's null becomes NaN."""
-    return np.array(values, dtype=np.float64)
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A value, its standard error, and its quadrature (NaN where there is none)."""
-
-    value: float
-    error: float
-    analytic: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -177,6 +162,10 @@ class Results(Sequence[Result], Tabular):
         self.notes: tuple[str, ...] = tuple(document.get("notes", ()))
         self._results = [_result(entry, self.notes) for entry in document["results"]]
         self._named = {result.target.name: result for result in self._results}
+
+    def __setstate__(self, state: Document) -> None:
+        """An earlier release's pickle has fewer attributes, but the whole document."""
+        vars(self).update(vars(Results(state["document"])))
 
     @overload
     def __getitem__(self, index: int | str) -> Result: ...

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from machosim._call import Document
 from machosim._display import Tabular, make_table
-from machosim._results import Estimate, Floats, floats
+from machosim._numbers import Estimate, Floats, floats
 
 if TYPE_CHECKING:
     from astropy.table import Table

@@ -8,7 +8,8 @@ from astropy.table import Table
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from machosim._results import Floats, Histogram, Result
+from machosim._numbers import Floats
+from machosim._results import Histogram, Result
 from machosim.plot._style import LABELS, MOST_SERIES, axes_or_new, literal, new_figure, space_ticks
 
 _PART_STYLES = ("--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (1, 3)))
