@@ -31,3 +31,8 @@ def test_the_first_releases_pickles_make_tables_and_plots(stored, name, rows):
     figure = draw(stored[name])
     assert figure.axes[0].has_data()
     plt.close(figure)
+
+
+def test_a_pickle_keeps_what_the_user_attached(stored):
+    stored["results"].label = "first try"
+    assert pickle.loads(pickle.dumps(stored["results"])).label == "first try"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, overload
 
 from machosim._call import Document
@@ -159,13 +160,17 @@ class Results(Sequence[Result], Tabular):
         self.document = document
         self.inputs: Document = document["inputs"]
         self.seed: int | None = document.get("seed")
-        self.notes: tuple[str, ...] = tuple(document.get("notes", ()))
         self._results = [_result(entry, self.notes) for entry in document["results"]]
-        self._named = {result.target.name: result for result in self._results}
 
-    def __setstate__(self, state: Document) -> None:
-        """An earlier release's pickle has fewer attributes, but the whole document."""
-        vars(self).update(vars(Results(state["document"])))
+    # Derived on first use, since the first release's pickles do not hold them.
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """The caveats that go with these results."""
+        return tuple(self.document.get("notes", ()))
+
+    @cached_property
+    def _named(self) -> dict[str, Result]:
+        return {result.target.name: result for result in self._results}
 
     @overload
     def __getitem__(self, index: int | str) -> Result: ...
