@@ -58,16 +58,16 @@ double judge_samples(const ChosenAnalysis& chosen, const Ranges& ranges, const F
         fmt::format("only {} of the judged dark events were detected, so noise may pass for "
                     "information. Raise --samples.",
                     dark.count));
-  std::vector<std::vector<double>> ends;
+  std::vector<Allowed> intervals;
   for (std::size_t i = 0; i < start.size(); ++i) {
     const Allowed range = ranges.given(i, start);
     const Scale& scale = ranges.scale(i);
     const double reach = std::fmin(covariance.errors[i + 2],
                                    scale.value_at(scale.of(start[i]) + 5 * scale.step) - start[i]);
-    for (const double end : {start[i] - reach, start[i] + reach})
-      ends.emplace_back(start)[i] = std::clamp(end, range.low, range.high);
+    intervals.push_back(
+        {std::max(start[i] - reach, range.low), std::min(start[i] + reach, range.high)});
   }
-  analysis.check_held_efficiencies(ends, mass, monitor);
+  analysis.check_held_efficiencies(start, intervals, mass, monitor);
   return std::hypot(fisher.values[1] * dark.error(), analysis.samples.stellar.error());
 }
 

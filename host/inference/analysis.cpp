@@ -51,14 +51,17 @@ bool Analysis::may_hold_wrong_efficiency() const {
                              });
 }
 
-void Analysis::check_held_efficiencies(const std::vector<std::vector<double>>& points, double mass,
+void Analysis::check_held_efficiencies(const std::vector<double>& centre,
+                                       std::span<const Allowed> intervals, double mass,
                                        const Monitor& monitor) const {
-  if (points.empty() || !may_hold_wrong_efficiency()) return;
+  if (intervals.empty() || !may_hold_wrong_efficiency()) return;
   const Monitor quiet{.interrupted = monitor.interrupted};
   const double node = samples.masses[samples.nearest(mass)];
   double worst = 0;
   std::string where;
-  for (const std::vector<double>& values : points) {
+  for (std::size_t end = 0; end < 2 * intervals.size(); ++end) {
+    std::vector<double> values = centre;
+    values[end / 2] = end % 2 == 0 ? intervals[end / 2].low : intervals[end / 2].high;
     std::optional<Scene> scene;
     try {
       scene = parameters.scene_at(values);

@@ -32,8 +32,10 @@ struct Analysis {
   /// Whether a log's efficiency at one t̂ and mass could depend on the free numbers at all. It does
   /// so only through the sources' size and parallax.
   [[nodiscard]] bool may_hold_wrong_efficiency() const;
-  /// Samples anew at each of those points, and warns if holding the efficiencies is wrong there.
-  void check_held_efficiencies(const std::vector<std::vector<double>>& points, double mass,
+  /// Samples anew at both ends of each number's interval, with the others at `centre`, and warns if
+  /// holding the efficiencies is wrong there.
+  void check_held_efficiencies(const std::vector<double>& centre,
+                               std::span<const Allowed> intervals, double mass,
                                const Monitor& monitor) const;
 };
 

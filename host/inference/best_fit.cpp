@@ -61,15 +61,15 @@ BestFit find_best_fit(Analysis& analysis, std::optional<Allowed> masses, const M
   if (!analysis.samples.is_empty() && fraction > 0) measure_scatter(analysis, monitor, best);
   if (!free) return best;
 
-  std::vector<std::vector<double>> ends;
+  std::vector<Allowed> intervals;
   for (std::size_t i = 0; i < parameters.size(); ++i) {
     monitor.progress(static_cast<double>(i + 1) / static_cast<double>(parameters.size() + 3));
     const Interval interval = free->interval(i);
     best.free.push_back({parameters.name(i), interval, free->ranges().widest(i)});
-    for (const double end : {interval.low, interval.high}) ends.emplace_back(values)[i] = end;
+    intervals.push_back({interval.low, interval.high});
   }
   free->widen(best.fit);
-  analysis.check_held_efficiencies(ends, mass, monitor);
+  analysis.check_held_efficiencies(values, intervals, mass, monitor);
   return best;
 }
 

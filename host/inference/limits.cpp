@@ -51,28 +51,21 @@ std::vector<WeightedModel> models_over_ranges(const Analysis& analysis, const Li
   const std::vector<PriorNode> nodes = prior_nodes(request.ranges.size());
   std::vector<WeightedModel> models;
   std::string complaint;
-  const auto make =
-      [&](std::size_t k,
-          const Monitor& own) -> std::variant<std::string, std::unique_ptr<SurveyResponse>> {
+  std::vector<std::string> complaints(nodes.size());
+  const auto make = [&](std::size_t k, const Monitor& own) -> std::unique_ptr<SurveyResponse> {
     std::vector<double> values = nodes[k].shares;
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] = std::lerp(request.ranges[i].low, request.ranges[i].high, values[i]);
-    Scene scene;
-    try {
-      scene = analysis.parameters.scene_at(values);
-    } catch (const BeyondQuadrature&) {
-      throw;
-    } catch (const InputError& error) {
-      return error.what();
-    }
-    return std::make_unique<SurveyResponse>(std::move(scene), analysis.samples.efficiencies, own, 1,
+    std::optional<Scene> scene = analysis.parameters.scene_if_allowed(values, &complaints[k]);
+    if (!scene) return nullptr;
+    return std::make_unique<SurveyResponse>(std::move(*scene), analysis.samples.efficiencies, own,
+                                            1,
                                             Allowed{request.masses.front(), request.masses.back()});
   };
   make_in_order(nodes.size(), analysis.sampling.threads, 16, monitor, make,
-                [&](std::size_t k, auto made) {
-                  if (made.index() == 0) complaint = std::get<0>(made);
-                  if (made.index() == 1)
-                    models.push_back({std::move(*std::get<1>(made)), nodes[k].weight});
+                [&](std::size_t k, std::unique_ptr<SurveyResponse> made) {
+                  if (made) models.push_back({std::move(*made), nodes[k].weight});
+                  if (!made) complaint = complaints[k];
                 });
   if (2 * models.size() < nodes.size())
     throw InputError("most of the ranges in --free hold no valid model: {}", complaint);
@@ -140,17 +133,6 @@ void limit_models(const Analysis& analysis, const LimitRequest& request,
                   unresolved, request.masses.size()));
 }
 
-/// The ends of each range, with the other numbers at their start.
-std::vector<std::vector<double>> range_ends(const Parameters& parameters,
-                                            const LimitRequest& request) {
-  std::vector<std::vector<double>> ends;
-  for (std::size_t i = 0; i < request.ranges.size(); ++i) {
-    for (const double end : {request.ranges[i].low, request.ranges[i].high})
-      ends.emplace_back(parameters.start())[i] = end;
-  }
-  return ends;
-}
-
 void settle_fractions(const SurveySamples& samples, Limits& limits) {
   for (std::size_t m = 0; m < limits.signals.size(); ++m) {
     const double count = limits.counts.dark[m];
@@ -181,7 +163,8 @@ Limits find_limits(Analysis& analysis, const Scene& scene, const LimitRequest& r
     own.push_back({SurveyResponse(scene, samples.efficiencies, monitor, threads,
                                   {masses.front(), masses.back()}),
                    1});
-  Limits limits{count_over_masses(scene, samples, monitor, threads)};
+  Limits limits{count_over_masses(scene, samples, monitor, threads,
+                                  own.empty() ? nullptr : &own[0].response)};
   const std::vector<WeightedModel> varied = request.ranges.empty()
                                                 ? std::vector<WeightedModel>()
                                                 : models_over_ranges(analysis, request, monitor);
@@ -201,7 +184,8 @@ Limits find_limits(Analysis& analysis, const Scene& scene, const LimitRequest& r
   if (limits.counts.stellar > 0) analysis.warn_of_unseen_events(monitor);
   settle_fractions(samples, limits);
   const auto most = std::ranges::max_element(limits.counts.dark) - limits.counts.dark.begin();
-  analysis.check_held_efficiencies(range_ends(analysis.parameters, request), masses[most], monitor);
+  analysis.check_held_efficiencies(analysis.parameters.start(), request.ranges, masses[most],
+                                   monitor);
   return limits;
 }
 

@@ -8,7 +8,7 @@
 namespace machosim {
 
 MassCounts count_over_masses(const Scene& scene, const SurveySamples& samples,
-                             const Monitor& monitor, int threads) {
+                             const Monitor& monitor, int threads, const SurveyResponse* made) {
   const std::vector<double>& masses = samples.masses;
   const std::vector<Lenses> parts = scene.model.parts();
   MassCounts total{std::vector<double>(masses.size()), samples.stellar.events};
@@ -18,8 +18,11 @@ MassCounts count_over_masses(const Scene& scene, const SurveySamples& samples,
       [&](std::size_t i, const Monitor& own) {
         const Sightline& line = scene.sightlines[i / parts.size()];
         if (line.survey.has_log()) return MassCounts();
-        const Response response(parts[i % parts.size()], line, {masses.front(), masses.back()},
-                                nullptr);
+        std::optional<Response> fresh;
+        const Response& response =
+            made != nullptr ? made->response(i / parts.size(), i % parts.size())
+                            : fresh.emplace(parts[i % parts.size()], line,
+                                            Allowed{masses.front(), masses.back()}, nullptr);
         MassCounts counts{{}, response.is_dark() ? 0 : response.events(0)};
         for (std::size_t m = 0; response.is_dark() && m < masses.size(); ++m) {
           own.stop_if_interrupted();

@@ -2,6 +2,7 @@
 // mass function keeps its shape, and "mass" is exp⟨ln m⟩ under ψ.
 #pragma once
 
+#include "host/inference/survey_response.h"
 #include "host/inference/survey_samples.h"
 
 namespace machosim {
@@ -11,8 +12,10 @@ struct MassCounts {
   double stellar = 0;
 };
 
-/// `samples` are at those masses. Memory does not grow with the fields.
+/// `samples` are at those masses. The responses are made one by one, so that memory does not grow
+/// with the fields, unless they are `made` already.
 MassCounts count_over_masses(const Scene& scene, const SurveySamples& samples,
-                             const Monitor& monitor, int threads = 1);
+                             const Monitor& monitor, int threads = 1,
+                             const SurveyResponse* made = nullptr);
 
 }  // namespace machosim

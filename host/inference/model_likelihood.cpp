@@ -26,15 +26,9 @@ bool ModelLikelihood::move_to(const std::map<std::string, double>& numbers) {
     values.push_back(value);
   }
   const Parameters& parameters = parameters_.try_emplace(names, inputs_, names).first->second;
-  Scene scene;
-  try {
-    scene = parameters.scene_at(values);
-  } catch (const BeyondQuadrature&) {
-    throw;
-  } catch (const InputError&) {
-    return false;
-  }
-  auto survey = std::make_unique<SurveyResponse>(std::move(scene), analysis_.samples.efficiencies);
+  std::optional<Scene> scene = parameters.scene_if_allowed(values);
+  if (!scene) return false;
+  auto survey = std::make_unique<SurveyResponse>(std::move(*scene), analysis_.samples.efficiencies);
   likelihood_ = std::make_unique<Likelihood>(*survey, analysis_.events, analysis_.background_error);
   survey_ = std::move(survey);
   numbers_ = numbers;

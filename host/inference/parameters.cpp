@@ -62,6 +62,16 @@ Scene Parameters::scene_at(std::span<const double> values, std::optional<std::si
   return scene;
 }
 
+std::optional<Scene> Parameters::scene_if_allowed(std::span<const double> values,
+                                                  std::string* complaint) const try {
+  return scene_at(values);
+} catch (const BeyondQuadrature&) {
+  throw;
+} catch (const InputError& error) {
+  if (complaint != nullptr) *complaint = error.what();
+  return std::nullopt;
+}
+
 std::string Parameters::text_of(std::span<const double> values) const {
   std::vector<std::string> parts;
   for (std::size_t i = 0; i < size(); ++i)

@@ -27,6 +27,10 @@ class Parameters {
   [[nodiscard]] Scene scene_at(std::span<const double> values,
                                std::optional<std::size_t> only = std::nullopt) const;
 
+  /// The same, but values that are not allowed give nothing, and say why in `complaint`. A sound
+  /// model that the quadratures cannot integrate is still an error.
+  [[nodiscard]] std::optional<Scene> scene_if_allowed(std::span<const double> values,
+                                                      std::string* complaint = nullptr) const;
   /// "q = 0.8, v0 = 200", for a message.
   [[nodiscard]] std::string text_of(std::span<const double> values) const;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "host/analytic/numerics/quadrature.h"
 
@@ -68,12 +69,11 @@ MixedLimit limit_over_models(std::span<const FractionLikelihood> models, double 
                              double negligible) {
   std::vector<SignalPosterior> posteriors;
   std::vector<double> weights;
-  std::vector<double> log_limits;
+  double highest = -HUGE_VAL;
   for (const FractionLikelihood& model : models) {
     weights.push_back(posteriors.emplace_back(model, negligible).log_evidence());
-    log_limits.push_back(std::log(posteriors.back().limit(confidence) / model.expected()));
+    highest = std::max(highest, std::log(posteriors.back().largest_signal() / model.expected()));
   }
-  const auto [lowest, highest] = std::ranges::minmax(log_limits);
   const double heaviest = std::ranges::max(weights);
   double total = 0;
   double squares = 0;
@@ -88,10 +88,10 @@ MixedLimit limit_over_models(std::span<const FractionLikelihood> models, double 
           weights[i] * posteriors[i].share_above(std::exp(log_fraction) * models[i].expected());
     return above / total - (1 - confidence);
   };
-  // It lies among the models' own limits.
-  return {std::exp(lowest == highest ? lowest
-                                     : analytic::find_root(excess, lowest - 0.01, highest + 0.01)),
-          total * total / squares};
+  double lowest = highest - 1;
+  for (double step = 1; excess(lowest) < 0; step *= 2)
+    highest = std::exchange(lowest, lowest - step);
+  return {std::exp(analytic::find_root(excess, lowest, highest)), total * total / squares};
 }
 
 }  // namespace machosim

@@ -15,6 +15,8 @@ class SignalPosterior {
   /// ln ∫ L df.
   [[nodiscard]] double log_evidence() const;
   [[nodiscard]] double share_above(double signal) const;
+  /// Above this, the posterior is negligible.
+  [[nodiscard]] double largest_signal() const { return edges_.front(); }
   [[nodiscard]] double limit(double confidence) const;
 
  private:

@@ -15,6 +15,9 @@ class SurveyResponse {
                           const Monitor& monitor = {}, int threads = 1, Allowed masses = kMasses);
 
   [[nodiscard]] const Scene& scene() const { return scene_; }
+  [[nodiscard]] const Response& response(std::size_t field, std::size_t population) const {
+    return fields_[field][population];
+  }
 
   /// Summed over the fields, were the dark matter wholly lenses.
   [[nodiscard]] double expected_events(double log_mass) const;
