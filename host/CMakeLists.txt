@@ -24,7 +24,7 @@ machosim_folder(simulation USES machosim_events)
 machosim_folder(inference USES machosim_simulation deps::nlopt)
 target_include_directories(machosim_inference SYSTEM PRIVATE ${EIGEN_INCLUDE_DIR}/eigen3)
 # Eigen is slow to compile, and the matrices are tiny.
-set_source_files_properties(inference/covariance.cpp PROPERTIES
+set_source_files_properties(inference/fits/covariance.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 machosim_folder(tables USES machosim_io deps::pugixml deps::sqlite3 deps::yaml-cpp deps::z)

@@ -6,8 +6,8 @@
 #include "host/analytic/low_masses.h"
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
-#include "host/inference/best_fit.h"
-#include "host/inference/mass_caveats.h"
+#include "host/inference/fits/best_fit.h"
+#include "host/inference/responses/mass_caveats.h"
 #include "host/inputs/hardware.h"
 #include "host/inputs/read_inference.h"
 #include "host/results/inference_document.h"
@@ -82,9 +82,9 @@ void warn_of_fit(const Scene& scene, const Fit& fit, const SurveySamples& sample
         "these events do not bound the mass on both sides, so the best values mean little.");
   }
   const MassCaveat caveat = caveats_at(scene, {fit.mass.value}, samples, monitor)[0];
-  if (caveat.has_low_mass)
+  if (caveat.low_mass)
     monitor.warn(fmt::format("{}. The best fit rests on lenses as light as these.",
-                             analytic::LowMassLimit(scene.sightlines[0]).reason));
+                             caveat.low_mass->reason));
   if (!samples.is_empty() &&
       (fit.mass.value < samples.masses.front() || fit.mass.value > samples.masses.back())) {
     monitor.warn(
@@ -99,7 +99,7 @@ void warn_of_fit(const Scene& scene, const Fit& fit, const SurveySamples& sample
   if (caveat.outgrows_efficiency)
     monitor.warn(fmt::format("{}. Their size matters at the best mass, so the fit may be far off.",
                              analytic::kPointEfficiencyReason));
-  if (scene.sightlines[0].sources.are_finite())
+  if (scene.has_finite_sources())
     monitor.warn(
         "the optical depth from the events alone takes a point source's threshold for each of "
         "them.");
@@ -138,7 +138,7 @@ void describe_model_free(const Scene& scene, const ModelFree& free, Json& docume
   document.update(
       {{"optical_depth", {{"value", free.optical_depth}, {"error", free.optical_depth_error}}},
        {"rate", {{"value", free.rate}, {"error", free.rate_error}}}});
-  if (looks_at_lmc(scene) && !scene.sightlines[0].sources.are_finite()) document["eta"] = free.eta;
+  if (looks_at_lmc(scene) && !scene.has_finite_sources()) document["eta"] = free.eta;
 }
 
 }  // namespace

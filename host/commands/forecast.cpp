@@ -3,8 +3,8 @@
 
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
-#include "host/inference/covariance.h"
-#include "host/inference/survey_response.h"
+#include "host/inference/fits/covariance.h"
+#include "host/inference/responses/survey_response.h"
 #include "host/inputs/read_inference.h"
 #include "host/results/inference_document.h"
 #include "host/support/text.h"

@@ -45,11 +45,11 @@ void warn_of_empty_lines(const Scene& scene, const std::vector<double>& rates,
                          const Monitor& monitor) {
   const auto count = std::count(rates.begin(), rates.end(), 0.0);
   if (count == 0) return;
+  const Sightline& first = scene.sightlines[std::ranges::find(rates, 0.0) - rates.begin()];
   monitor.warn(
-      fmt::format("toward {}{}, there are no events: {}.",
-                  scene.sightlines[std::find(rates.begin(), rates.end(), 0.0) - rates.begin()].name,
+      fmt::format("toward {}{}, there are no events: {}.", first.name,
                   count > 1 ? fmt::format(" and {} more", count - 1) : "",
-                  scene.sightlines[0].sources.are_finite()
+                  first.sources.are_finite()
                       ? "no lens is near enough or heavy enough to magnify a source of this size"
                       : "the line misses every population"));
 }

@@ -1,6 +1,6 @@
 #include "host/inference/analysis.h"
 
-#include "host/inference/mass_counts.h"
+#include "host/inference/responses/mass_counts.h"
 #include "host/support/errors.h"
 
 namespace machosim {

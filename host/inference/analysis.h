@@ -1,9 +1,9 @@
 // What a fit, a forecast or a limit works from.
 #pragma once
 
-#include "host/inference/likelihood.h"
+#include "host/inference/fits/likelihood.h"
 #include "host/inference/parameters.h"
-#include "host/inference/survey_samples.h"
+#include "host/inference/responses/survey_samples.h"
 
 namespace machosim {
 

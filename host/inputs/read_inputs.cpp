@@ -49,13 +49,15 @@ SourceInputs read_source_distances(const Options& options) {
   return sources;
 }
 
-/// The lines have those of their stars already, if any.
-void read_source_radii(const Options& options, SourceInputs& sources,
+/// The lines have those of their stars already, if any. Where logs and efficiencies are mixed,
+/// --source-radius is for the other lines.
+void read_source_radii(const Options& options, SourceInputs& sources, bool is_mixed,
                        std::vector<Sightline>& lines) {
   const auto given = options.text("source-radius");
   const bool is_listed = std::ranges::any_of(lines, &Sources::are_finite, &Sightline::sources);
-  if (is_listed) options.forbid({"source-radius"}, "beside the radius column of --magnitudes");
-  if (!is_listed) options.needs("limb-darkening", "source-radius");
+  if (is_listed && !is_mixed)
+    options.forbid({"source-radius"}, "beside the radius column of --magnitudes");
+  if (!is_listed && !is_mixed) options.needs("limb-darkening", "source-radius");
   for (const Sightline& line : lines) {
     if ((given || line.sources.are_finite()) && !kFiniteSourceThresholds.holds(line.threshold))
       throw InputError("--source-radius needs a threshold of {}, and not {:.4g}.",
@@ -67,7 +69,9 @@ void read_source_radii(const Options& options, SourceInputs& sources,
     const auto radii = options.files().parsed("radii " + *given, [&] {
       return std::make_shared<SourceRadii>(read_radius_table(options.files(), given->substr(5)));
     });
-    for (Sightline& line : lines) line.sources.radii = radii;
+    for (Sightline& line : lines) {
+      if (!line.sources.are_finite()) line.sources.radii = radii;
+    }
   } else if (parse_number(*given)) {
     sources.radius = options.number("source-radius", kSourceRadii);
   } else {
@@ -95,8 +99,8 @@ Inputs read_inputs(const Options& options, std::optional<std::size_t> only) {
   inputs.sight = read_line_numbers(options, *all);
   inputs.sight.is_solar_by_default = options.has(kSolarByDefault);
   std::vector<Sightline> lines = only ? std::vector{all->at(*only)} : *all;
-  give_surveys(options, *all, lines);
-  read_source_radii(options, inputs.sources, lines);
+  const bool is_mixed = give_surveys(options, *all, lines);
+  read_source_radii(options, inputs.sources, is_mixed, lines);
   inputs.sight.lines = std::make_shared<std::vector<Sightline>>(std::move(lines));
   return inputs;
 }

@@ -105,7 +105,7 @@ std::optional<double> read_threshold(const Options& options) {
                                             : options.number("threshold", kThresholds);
 }
 
-void give_surveys(const Options& options, const std::vector<Sightline>& all,
+bool give_surveys(const Options& options, const std::vector<Sightline>& all,
                   std::vector<Sightline>& lines) {
   const std::shared_ptr<const SurveyMix> mix = mix_of(options, all);
   require_all_used(options, *mix);
@@ -116,7 +116,7 @@ void give_surveys(const Options& options, const std::vector<Sightline>& all,
     if (!log.observing) log = read_log_named(options, line.survey.log_cell);
     give_log(options, log, line);
   }
-  if (mix->without_log.empty()) return;
+  if (mix->without_log.empty()) return false;
   const auto exposure = options.number("exposure", kExposures);
   const double threshold =
       threshold_for_efficiencies(options, read_threshold(options), mix->without_log);
@@ -131,6 +131,7 @@ void give_surveys(const Options& options, const std::vector<Sightline>& all,
     line.threshold = threshold;
     if (!line.survey.exposure) line.survey.exposure = exposure;
   }
+  return mix->has_log;
 }
 
 void require_exposure(const Scene& scene, const Options& options) {

@@ -7,7 +7,8 @@
 namespace machosim {
 
 /// `lines` are some of `all`.
-void give_surveys(const Options& options, const std::vector<Sightline>& all,
+/// It returns whether `all` mix logs and efficiencies.
+bool give_surveys(const Options& options, const std::vector<Sightline>& all,
                   std::vector<Sightline>& lines);
 
 /// From --threshold or --min-magnification. Nothing if neither gives a number.

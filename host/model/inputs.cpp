@@ -127,7 +127,7 @@ Scene make_scene(const Inputs& inputs, std::optional<std::size_t> only) {
     line.observer = observer;
     line.observer_velocity = {dot(observer, frame.l), dot(observer, frame.b)};
     line.sources.distances = distances;
-    if (inputs.sources.radius) line.sources.radii = radii;
+    if (inputs.sources.radius && !line.sources.are_finite()) line.sources.radii = radii;
     line.sources.limb_darkening = inputs.sources.limb_darkening;
     place_sources(sight, model, line);
     for (const auto& population : model.lenses) check_coldness(*population, line);

@@ -22,6 +22,10 @@ std::vector<Lenses> Model::dark_parts() const {
   return dark;
 }
 
+bool Scene::has_finite_sources() const {
+  return std::ranges::any_of(sightlines, &Sources::are_finite, &Sightline::sources);
+}
+
 double Scene::widest_threshold() const {
   return std::ranges::max_element(sightlines, {}, &Sightline::threshold)->threshold;
 }

@@ -68,6 +68,7 @@ struct Scene {
     return first_with(test) != nullptr;
   }
   /// Over the lines.
+  [[nodiscard]] bool has_finite_sources() const;
   [[nodiscard]] double widest_threshold() const;
   [[nodiscard]] double total_exposure() const;
 };

@@ -12,7 +12,7 @@
 #include "host/catalog/generator.h"
 #include "host/commands/commands.h"
 #include "host/events/threshold_search.h"
-#include "host/inference/model_likelihood.h"
+#include "host/inference/fits/model_likelihood.h"
 #include "host/inputs/read_analysis.h"
 #include "host/inputs/read_halo.h"
 #include "host/inputs/read_inputs.h"

@@ -236,9 +236,12 @@ Json describe(const Scene& scene, const Options& options) {
                  {"source_slope", sources->slope}});
   }
   describe_motion(scene, options, json);
-  if (const auto finite = std::ranges::find_if(lines, &Sources::are_finite, &Sightline::sources);
-      finite != lines.end())
-    describe_radii(finite->sources, options, json);
+  const Sightline* sized = nullptr;  // by --source-radius, if any line is
+  for (const Sightline& line : lines) {
+    if (line.sources.are_finite() && (sized == nullptr || !sized->sources.stars->radii.is_empty()))
+      sized = &line;
+  }
+  if (sized != nullptr) describe_radii(sized->sources, options, json);
   if (scene.any(&Survey::has_table)) describe_efficiencies(lines, options, json);
   if (const Sightline* const logged = scene.first_with(&Survey::has_log)) {
     json.update(describe(logged->survey.observing(), options));

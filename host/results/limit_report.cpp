@@ -1,5 +1,6 @@
 #include "host/results/limit_report.h"
 
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "host/analytic/finite_sources/point_efficiency.h"
@@ -31,37 +32,33 @@ std::vector<double> each_of(const std::vector<Entry>& entries, Get get) {
 
 }  // namespace
 
-const Sightline& LimitReport::typical_line() const {
-  const Sightline* const logged = chosen.scene.first_with(&Survey::has_log);
-  return logged != nullptr ? *logged : chosen.scene.sightlines[0];
-}
-
 std::string_view LimitReport::caveat_at(std::size_t mass) const {
   if (std::isnan(limits.fractions[mass])) return "";
-  if (caveats[mass].has_low_mass) return analytic::LowMassLimit(typical_line()).name;
+  if (const auto& low = caveats[mass].low_mass) return low->name;
   return caveats[mass].outgrows_efficiency ? analytic::kPointEfficiency : "";
 }
 
 std::vector<std::string> LimitReport::notes() const {
-  const auto heaviest_with = [&](bool MassCaveat::*caveat) {
-    double heaviest = 0;
-    for (std::size_t m = 0; m < caveats.size(); ++m) {
-      if (caveats[m].*caveat && !std::isnan(limits.fractions[m])) heaviest = request.masses[m];
-    }
-    return heaviest;
-  };
   std::vector<std::string> notes;
-  if (const double mass = heaviest_with(&MassCaveat::has_low_mass); mass > 0) {
-    const analytic::LowMassLimit low(typical_line());
-    notes.push_back(
-        fmt::format("{}. The limits at masses up to {:.3g} rest on such lenses, and {}.",
-                    low.reason, mass, low.limits_are));
+  std::map<std::string_view, std::size_t>
+      places;  // of each kind's note, which its heaviest mass gives
+  double outgrown = 0;
+  for (std::size_t m = 0; m < caveats.size(); ++m) {
+    if (std::isnan(limits.fractions[m])) continue;
+    if (caveats[m].outgrows_efficiency) outgrown = request.masses[m];
+    if (const auto& low = caveats[m].low_mass) {
+      const std::size_t place = places.emplace(low->name, notes.size()).first->second;
+      notes.resize(places.size());
+      notes[place] =
+          fmt::format("{}. The limits at masses up to {:.3g} rest on such lenses, and {}.",
+                      low->reason, request.masses[m], low->limits_are);
+    }
   }
-  if (const double mass = heaviest_with(&MassCaveat::outgrows_efficiency); mass > 0) {
+  if (outgrown > 0) {
     notes.push_back(
         fmt::format("{}. Their size matters at masses up to {:.3g}, where the limits may be "
                     "several times too strong or too weak.",
-                    analytic::kPointEfficiencyReason, mass));
+                    analytic::kPointEfficiencyReason, outgrown));
   }
   const auto noisy = std::count(limits.is_noise.begin(), limits.is_noise.end(), true);
   const auto unseen =

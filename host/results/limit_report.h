@@ -1,8 +1,8 @@
 // The result of `limits`: as JSON, as a table, and in the format of the PBHbounds collection.
 #pragma once
 
-#include "host/inference/limits.h"
-#include "host/inference/mass_caveats.h"
+#include "host/inference/limits/limits.h"
+#include "host/inference/responses/mass_caveats.h"
 #include "host/io/output_file.h"
 #include "host/results/inference_document.h"
 
@@ -24,7 +24,6 @@ struct LimitReport {
  private:
   /// What the model leaves out at that mass. Empty if nothing, or if there is no limit.
   [[nodiscard]] std::string_view caveat_at(std::size_t mass) const;
-  [[nodiscard]] const Sightline& typical_line() const;
   void write_bounds(OutputFile& file, const Json& document) const;
 };
 

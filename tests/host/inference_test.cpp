@@ -1,9 +1,9 @@
 #include <numeric>
 
 #include "host/catalog/generator.h"
-#include "host/inference/covariance.h"
-#include "host/inference/free_fit.h"
-#include "host/inference/poisson_limit.h"
+#include "host/inference/fits/covariance.h"
+#include "host/inference/fits/free_fit.h"
+#include "host/inference/limits/poisson_limit.h"
 #include "tests/support.h"
 
 namespace machosim {

@@ -1,7 +1,7 @@
 #include "host/catalog/generator.h"
-#include "host/inference/likelihood.h"
-#include "host/inference/model_free.h"
-#include "host/inference/poisson_limit.h"
+#include "host/inference/fits/likelihood.h"
+#include "host/inference/fits/model_free.h"
+#include "host/inference/limits/poisson_limit.h"
 #include "tests/support.h"
 
 namespace machosim {

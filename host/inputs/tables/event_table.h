@@ -1,7 +1,7 @@
 // A survey's events, from the user's table.
 #pragma once
 
-#include "host/inference/likelihood.h"
+#include "host/inference/fits/likelihood.h"
 #include "host/options/options.h"
 
 namespace machosim {
