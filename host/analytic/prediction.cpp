@@ -6,33 +6,16 @@
 #include <cmath>
 
 #include "host/analytic/finite_sources/finite_source_lenses.h"
-#include "host/analytic/halo/duration_rule.h"
-#include "host/analytic/halo/line_integrals.h"
+#include "host/analytic/lenses_on_line.h"
 #include "host/analytic/mass_density.h"
-#include "host/analytic/populations/node_sums.h"
 #include "host/model/units.h"
 #include "host/support/text.h"
 
 namespace machosim::analytic {
 namespace {
 
-/// τ = (π/4) u_T Γ ⟨t̂⟩.
-double mean_duration(double optical_depth, double rate, double threshold) {
-  return 4 * optical_depth / (units::kPi * threshold * rate) * units::kDaysPerYear;
-}
-
-/// Roughly ⟨t̂⟩ at one solar mass, with a rule of thumb for the motion of the line.
-double typical_duration(const LineIntegrals& integrals, const Galaxy& galaxy,
-                        const Sightline& line) {
-  const double drift = std::hypot(std::hypot(line.observer_velocity.l, line.observer_velocity.b),
-                                  std::hypot(line.source_velocity.l, line.source_velocity.b) / 2);
-  const double w = terms_at(galaxy, galaxy.solar_radius * galaxy.solar_radius, 0).w;
-  return mean_duration(integrals.optical_depth(), integrals.rate_at_rest(), 1) /
-         std::sqrt(1 + drift * drift / (2 * w));
-}
-
 /// A lens of mass m has m^(1/2) times the duration, and such lenses m^(-1/2) times the rate.
-Spectrum over_masses(UnitLenses lenses, const MassDensity& masses, double total, double floor) {
+Spectrum over_masses(UnitLenses lenses, const MassDensity& masses, double total) {
   Spectrum& unit = lenses.spectrum;
   const std::vector<double>& knots = masses.knots();
   if (knots.size() == 1) {
@@ -50,7 +33,7 @@ Spectrum over_masses(UnitLenses lenses, const MassDensity& masses, double total,
     return unit.integral(weight, unit_knots);
   };
   return {convolved, lenses.log_shortest + knots.front() / 2, lenses.log_longest + knots.back() / 2,
-          total, floor};
+          total, lenses.floor};
 }
 
 /// The nearest of 1, 2 and 5 times a power of ten.
@@ -64,36 +47,14 @@ double round_number(double value) {
   return parse_number(fmt::format("{}e{:.0f}", digit, exponent)).value_or(value);
 }
 
-/// The halo before a source at one distance has the paper's own integrals.
-const Galaxy* plain_halo(const Lenses& lenses, const Sightline& line) {
-  return line.sources.are_spread() ? nullptr : lenses.halo();
-}
-
-UnitLenses integrate_halo(const Galaxy& galaxy, const Sightline& line) {
-  const LineIntegrals integrals(galaxy, line);
-  const double log_typical = std::log(typical_duration(integrals, galaxy, line));
-  const double at_rest = integrals.rate_at_rest();
-  const DurationRule rule(galaxy, line);
-  Spectrum unit([&](double z) { return rule(std::exp(z)); }, log_typical, log_typical, at_rest);
-  const double rate = line.moves() ? unit.integral(-HUGE_VAL, HUGE_VAL) : at_rest;
-  return {integrals.optical_depth(), rate, log_typical, log_typical, std::move(unit)};
-}
-
-std::string shape_key(const Galaxy& galaxy) {
-  std::string key = fmt::format("{} {}", galaxy.name, galaxy.v0);
-  for (const HaloNumber& number : halo_numbers(galaxy)) {
-    if (!number.name.starts_with("disk")) key += fmt::format(" {}", galaxy.*number.member);
-  }
-  return key;
-}
-
-std::string shape_key(const std::shared_ptr<const Population>& population) {
-  std::string key = population->file + "\n" + population->name;
-  for (const auto& [name, text] : population->keys) {
-    if (name != "mass_function") key += fmt::format("\n{}={}", name, text);
-  }
-  for (const auto& [name, list] : population->numbers) {
-    for (const auto& number : list) key += fmt::format(" {}", number.value);
+std::string masses_key(MassFunction masses) {
+  std::string key = std::to_string(masses.index());
+  for (const NumberSlot& number : numbers_in(masses)) key += fmt::format(" {}", *number.value);
+  if (const auto* const table = std::get_if<TabulatedMasses>(&masses)) {
+    for (const std::vector<double>* column : {&table->psi->x, &table->psi->y})
+      key += fmt::format(
+          " {}", std::hash<std::string_view>()({reinterpret_cast<const char*>(column->data()),
+                                                column->size() * sizeof(double)}));
   }
   return key;
 }
@@ -104,25 +65,22 @@ std::string geometry_key(const Lenses& lenses, const Sightline& line) {
       fmt::format("{} {} {} {} {} {} {} {}\n", lenses.solar_radius, line.direction.glon,
                   line.direction.glat, line.distance, line.observer_velocity.l,
                   line.observer_velocity.b, line.source_velocity.l, line.source_velocity.b);
-  key += std::visit([](const auto& kind) { return shape_key(kind); }, lenses.kind);
+  key += LensesOnLine::of(lenses, line)->key();
   if (!line.sources.are_spread()) return key;
   key += fmt::format("\nsources {} {} {}", line.sources.distances->nearest,
                      line.sources.distances->farthest, line.sources.distances->slope);
   for (const auto& population : line.sources.distances->populations)
-    key += "\n" + shape_key(population);
+    key += "\n" + on_line(population, line)->key();
   return key;
 }
 
 UnitLenses unit_lenses(const Lenses& lenses, const Sightline& line) {
-  const auto integrate = [&] {
-    const Galaxy* const galaxy = plain_halo(lenses, line);
-    return galaxy != nullptr ? integrate_halo(*galaxy, line) : sum_over_nodes(lenses, line);
-  };
+  const auto integrate = [&] { return LensesOnLine::of(lenses, line)->integrate(); };
   return lenses.memo ? lenses.memo->get(geometry_key(lenses, line), integrate) : integrate();
 }
 
-UnitLenses rough_unit_lenses(const Lenses& lenses, const Sightline& line) {
-  const auto add_up = [&] { return rough_sum_over_nodes(lenses, line); };
+LensesOnLine::Rough rough_unit_lenses(const Lenses& lenses, const Sightline& line) {
+  const auto add_up = [&] { return LensesOnLine::of(lenses, line)->rough(); };
   return lenses.memo ? lenses.memo->get("rough " + geometry_key(lenses, line), add_up) : add_up();
 }
 
@@ -141,16 +99,7 @@ std::pair<double, double> usual_span(const Model& model, const Sightline& line) 
       total += events.rate;
       continue;
     }
-    double rate = 0;
-    double typical = 0;
-    if (const Galaxy* const galaxy = plain_halo(lenses, line)) {
-      const LineIntegrals integrals(*galaxy, line);
-      typical = typical_duration(integrals, *galaxy, line);
-      rate = model.lenses.empty() ? 1 : integrals.rate_at_rest();
-    } else if (const UnitLenses rough = rough_unit_lenses(lenses, line); rough.rate > 0) {
-      typical = mean_duration(rough.optical_depth, rough.rate, 1);
-      rate = rough.rate;
-    }
+    const auto [rate, typical] = rough_unit_lenses(lenses, line);
     const MassDensity masses(lenses.masses);
     const auto [lightest, heaviest] = masses.bulk();
     spans.push_back({rate * lenses.fraction * masses.eta(), typical / 30 * std::exp(lightest / 2),
@@ -167,15 +116,13 @@ std::pair<double, double> usual_span(const Model& model, const Sightline& line) 
 }
 
 Prediction predict_for_points(const Lenses& lenses, const Sightline& line) {
-  const Galaxy* const galaxy = plain_halo(lenses, line);
   UnitLenses unit = unit_lenses(lenses, line);
   if (unit.rate == 0) return {};
   const MassDensity masses(lenses.masses);
   const double rate = masses.eta() * unit.rate;
   const double factor = lenses.fraction * line.threshold;
   Prediction prediction{factor * line.threshold * unit.optical_depth, factor * rate};
-  prediction.spectrum =
-      over_masses(std::move(unit), masses, rate, galaxy != nullptr ? 1e-17 : 1e-10);
+  prediction.spectrum = over_masses(std::move(unit), masses, rate);
   prediction.spectrum.scale(factor, 0);
   prediction.mean_that = mean_duration(prediction.optical_depth, prediction.rate, line.threshold);
   return prediction;
@@ -188,11 +135,7 @@ Prediction predict(const Lenses& lenses, const Sightline& line) {
   const auto compute = [&] { return predict_for_points(lenses, line); };
   if (!lenses.memo || lenses.dark) return compute();
   // Stars keep their masses from model to model, so the integral over those is shared too.
-  const Population& stars = *std::get<1>(lenses.kind);
-  if (lenses.masses != stars.masses) return compute();
-  std::string key = fmt::format("stars {} {}", line.threshold, stars.keys.at("mass_function"));
-  MassFunction masses = lenses.masses;
-  for (const NumberSlot& number : numbers_in(masses)) key += fmt::format(" {}", *number.value);
+  const std::string key = fmt::format("stars {} {}", line.threshold, masses_key(lenses.masses));
   return lenses.memo->get(key + "\n" + geometry_key(lenses, line), compute);
 }
 

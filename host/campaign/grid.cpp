@@ -82,12 +82,8 @@ std::shared_ptr<const RotationData> curve_of(const Spec& spec) {
 }
 
 bool is_kept(const Keep& keep, const RotationData* curve, const Galaxy& galaxy) {
-  if (curve != nullptr && !galaxy.is_power_law()) {
-    throw InputError(
-        "--halo {} has no disk and no potential, so it cannot be held to [keep]'s curve. Use a "
-        "power-law halo.",
-        galaxy.name);
-  }
+  if (curve != nullptr)
+    require_potential(galaxy, "disk and no potential, and cannot be held to [keep]'s curve");
   if (curve != nullptr && !curve->fits(galaxy, keep.max_chi2)) return false;
   return std::all_of(keep.radii.begin(), keep.radii.end(), [&](const Keep::Radius& radius) {
     return keep.band.holds(

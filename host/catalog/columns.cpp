@@ -93,7 +93,7 @@ void add_observables(const Scene& scene, EventColumns& columns) {
        of_event({"mu_rel_l", "mas/yr", "Part of mu_rel along l, with cos b"},
                 &Lensing::proper_motion_l),
        of_event({"mu_rel_b", "mas/yr", "Part of mu_rel along b"}, &Lensing::proper_motion_b)});
-  if (model.galaxy.is_power_law())
+  if (analytic::potential_of(model.parts()[0]))
     columns.push_back(
         of_event({"energy", "km2/s2", "Psi - Psi at the Sun - v^2/2"}, &Lensing::energy));
   columns.push_back(

@@ -32,13 +32,13 @@ EventBuilder::EventBuilder(const Lenses& lenses, const Sightline& line, const Sa
                            Season season)
     : lenses_(lenses),
       line_(line),
-      place_(lenses, line, sampler),
+      place_(line, sampler),
       scales_(sampler.scales()),
       stream_(sampler.problem().stream),
       season_(season),
       frame_(line.direction),
-      compass_(line.direction) {
-  if (const Galaxy* const galaxy = lenses.power_law()) potential_.emplace(*galaxy);
+      compass_(line.direction),
+      potential_(analytic::potential_of(lenses)) {
   if (line.sources.are_finite())
     thresholds_ =
         ThresholdCurve::shared(excess_magnification, line.threshold, line.sources.limb_darkening);

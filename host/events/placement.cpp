@@ -16,10 +16,10 @@ SkyVector normal_pair(std::uint32_t first, std::uint32_t second) {
 
 }  // namespace
 
-Placer::Placer(const Lenses& lenses, const Sightline& line, const Sampler& sampler)
+Placer::Placer(const Sightline& line, const Sampler& sampler)
     : line_(line), sampler_(sampler), frame_(line.direction) {
-  if (const auto* const population = std::get_if<1>(&lenses.kind))
-    lenses_.emplace(**population, line.direction);
+  if (const Population* const population = sampler.gaussian())
+    lenses_.emplace(*population, line.direction);
   if (!line.sources.are_spread()) return;
   for (const auto& population : line.sources.distances->populations)
     sources_.emplace_back(*population, line.direction);

@@ -14,7 +14,7 @@ struct Placement {
 
 class Placer {
  public:
-  Placer(const Lenses& lenses, const Sightline& line, const Sampler& sampler);
+  Placer(const Sightline& line, const Sampler& sampler);
 
   [[nodiscard]] Placement operator()(const kernel::Event& drawn) const;
 
@@ -25,7 +25,7 @@ class Placer {
   const Sightline& line_;
   const Sampler& sampler_;
   SkyFrame frame_;
-  std::optional<LineProfile> lenses_;  ///< unless they are the halo's
+  std::optional<LineProfile> lenses_;  ///< if their own velocities are left to be drawn
   std::vector<LineProfile> sources_;
 };
 

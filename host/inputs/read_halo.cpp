@@ -13,7 +13,7 @@ Galaxy read_preset(const Options& options) {
   for (const Galaxy& preset : halo_presets()) names.emplace_back(preset.name);
   names.emplace_back("none");
   const std::string name = options.choice("halo", names).value_or(names[0]);
-  if (name == "none") return {.name = "none", .kind = HaloKind::kNone, .disk_density = 0};
+  if (name == "none") return kNoHalo;
   return halo_presets()[std::find(names.begin(), names.end(), name) - names.begin()];
 }
 

@@ -19,7 +19,7 @@ struct BinRequest {
 /// One population's lenses, with their masses. A result is a sum over these.
 struct Lenses {
   std::string name;
-  /// Each engine has a halo of its own, and asks once which of these it is.
+  /// Only `analytic::LensesOnLine` and `prepare_lenses` tell these apart.
   std::variant<Galaxy, std::shared_ptr<const Population>> kind;
   bool dark;
   MassFunction masses;
@@ -28,13 +28,6 @@ struct Lenses {
   /// Quadratures that several models may have in common. Null if there is one model.
   std::shared_ptr<Memo> memo{};
   double log_mass_factor = 0;  ///< for a scan that samples each mass; the quadratures have MassScan
-
-  /// Null for any other population.
-  [[nodiscard]] const Galaxy* halo() const { return std::get_if<Galaxy>(&kind); }
-  /// Null unless they are a power-law halo's, whose velocities alone are not Gaussian.
-  [[nodiscard]] const Galaxy* power_law() const {
-    return halo() != nullptr && halo()->is_power_law() ? halo() : nullptr;
-  }
 };
 
 /// Every lens. Once made, it is valid.

@@ -85,9 +85,7 @@ Galaxy galaxy_of(const Texts& values, const char* power_law_only = nullptr) {
   }
   const Galaxy galaxy = make_galaxy(read_halo(options));
   if (!galaxy.has_halo()) throw InputError("--halo none has no function of the halo.");
-  if (power_law_only != nullptr && !galaxy.is_power_law()) {
-    throw InputError("--halo {} is Maxwellian, so it has no {}.", galaxy.name, power_law_only);
-  }
+  if (power_law_only != nullptr) require_potential(galaxy, power_law_only);
   return galaxy;
 }
 

@@ -7,8 +7,7 @@
 #include <vector>
 
 #include "host/model/model.h"
-#include "host/setup/strata_setup.h"
-#include "host/setup/table_setup.h"
+#include "host/setup/lens_setup.h"
 #include "kernels/problem.h"
 
 namespace machosim {
@@ -44,32 +43,21 @@ class Sampler {
   [[nodiscard]] const std::vector<double>& edges() const { return edges_; }
   /// Which of the sources' populations a cell of their table is from.
   [[nodiscard]] std::size_t source_population(std::size_t cell) const {
-    return sources_.cells[cell].population;
+    return setup_.sources.cells[cell].population;
   }
+  /// See LensSetup.
+  [[nodiscard]] const Population* gaussian() const { return setup_.gaussian; }
 
  private:
-  /// What the kernels' numbers stand for, and how large their weights can be.
-  struct Units {
-    double length = 1, speed = 1;
-    double einstein = 0;  ///< R_E where einstein_square is 1, for one solar mass
-    double surface = 0;   ///< M_sun/kpc² for a weight of 1
-    WeightBounds bounds{};
-  };
-
-  /// Their bounds are for drawing without strata.
-  Units prepare_halo_lenses(const Lenses& lenses, const Sightline& line);
-  Units prepare_population(const Lenses& lenses, const Sightline& line, bool has_strata);
-  void stratify(Aim aim, Units& unit);
-  void set_scales(const Sightline& line, const Units& unit, double eta);
+  void stratify(Aim aim, LensUnits& unit);
+  void set_scales(const Sightline& line, const LensUnits& unit, double eta);
   void prepare_survey(const Curve& efficiency, double log_duration_unit);
 
   kernel::Problem problem_{};
   Scales scales_;
   std::vector<double> edges_;
   std::vector<float> aliases_, efficiency_, boxes_;
-  std::optional<FiniteSourceTables> finite_;
-  CellTable lenses_;
-  SourceSetup sources_;
+  LensSetup setup_;
   std::unique_ptr<kernel::SobolTable> sobol_;
 };
 

@@ -15,3 +15,10 @@ def test_each_folder_uses_only_those_before_it():
         allowed = set(LAYERS[: place + 1]) - ({"io"} if layer in MIDDLE else set())
         for path in (ROOT / "host" / layer).rglob("*.*"):
             assert set(re.findall(r'#include "host/(\w+)/', path.read_text())) <= allowed, path
+
+
+def test_only_the_halos_own_files_ask_for_its_kind():
+    asks = re.compile(r"HaloKind|is_power_law|(get|get_if|holds_alternative)<\w+>\(&?\w+\.kind\)")
+    for path in (ROOT / "host").rglob("*.[ch]*"):
+        if "halo" not in str(path.relative_to(ROOT)):
+            assert not asks.search(path.read_text()), path

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analytic/lenses_on_line.h"
 #include "host/model/units.h"
 
 namespace machosim::analytic {
@@ -10,7 +11,7 @@ namespace {
 
 const ScaleFineness& fineness_for(const Lenses& lenses, const Sightline& line) {
   if (!line.sources.are_spread()) return kFiniteAtOneDistance;
-  return lenses.power_law() != nullptr ? kFiniteCoarse : kFiniteSpread;
+  return LensesOnLine::of(lenses, line)->has_costly_speeds() ? kFiniteCoarse : kFiniteSpread;
 }
 
 bool has_events(const FiniteSourceSums& sums) {
@@ -49,7 +50,7 @@ FiniteSourceLenses::FiniteSourceLenses(const Lenses& lenses, const Sightline& li
       fraction_(lenses.fraction),
       threshold_(line.threshold),
       reach_(fineness_for(lenses, line).sources.reach) {
-  if (line.sources.are_spread() && lenses.power_law() != nullptr)
+  if (LensesOnLine::of(lenses, line)->has_costly_speeds())
     finer_totals_.emplace(lenses, line, kFiniteSpread, factors, Detail::kTotals);
 }
 

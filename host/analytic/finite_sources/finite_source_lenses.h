@@ -17,7 +17,7 @@ class FiniteSourceLenses {
 
  private:
   SizeAverage average_;
-  /// For the power-law halo on spread sources, whose durations come from fewer nodes.
+  /// For lenses whose speeds are costly, so that their durations come from fewer nodes.
   std::optional<SizeAverage> finer_totals_;
   double fraction_, threshold_, reach_;
 };

@@ -3,15 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analytic/halo/spread_source_speeds.h"
-#include "host/analytic/populations/gaussian_speeds.h"
 #include "host/model/units.h"
 
 namespace machosim::analytic {
-namespace {
 
-template <class Speeds>
-EvenGrid durations_of(const LensNode& lens_node, double step, const Speeds& speeds) {
+EvenGrid durations_of(const LensNode& lens_node, double step, const LensesOnLine::Speeds& speeds) {
   // Below this speed, the density of speeds is a parabola.
   const double spread = lens_node.crossing.narrowest();
   const double slow = 0.1 * spread * spread /
@@ -37,24 +33,6 @@ EvenGrid durations_of(const LensNode& lens_node, double step, const Speeds& spee
   row.first -= std::ssize(row.values);
   extend(start * std::exp(step), std::exp(-step), 1e-9);
   return row;
-}
-
-}  // namespace
-
-NodeDurations::NodeDurations(const Lenses& lenses, const Sightline& line, double step)
-    : power_law_(lenses.power_law()), frame_(line.direction), step_(step) {
-  if (power_law_ == nullptr) return;
-  if (!line.sources.are_spread()) one_distance_.emplace(*power_law_, line);
-  // F ends at the escape speed, the more abruptly the larger β is.
-  if (power_law_->beta > 0.25) step_ /= line.sources.are_spread() ? 2 : 4;
-}
-
-EvenGrid NodeDurations::operator()(const LensNode& lens_node) const {
-  if (power_law_ == nullptr)
-    return durations_of(lens_node, step_, GaussianSpeeds(lens_node.crossing));
-  if (one_distance_)
-    return durations_of(lens_node, step_, one_distance_->speeds_at(lens_node.distance));
-  return durations_of(lens_node, step_, SpreadSourceSpeeds(*power_law_, frame_, lens_node));
 }
 
 }  // namespace machosim::analytic

@@ -6,7 +6,6 @@
 
 #include "host/analytic/finite_sources/node_durations.h"
 #include "host/analytic/finite_sources/ray_magnification.h"
-#include "host/analytic/populations/node_sums.h"
 
 namespace machosim::analytic {
 namespace {
@@ -141,11 +140,11 @@ ScaleTable::ScaleTable(const Lenses& lenses, const Sightline& line, const ScaleF
   // u_T falls as exp(-stretched radius), and the short tail of t_cross is made there.
   for (int step = 0; step < 3; ++step) stretched_radii_.push_back(stretched_radii_.back() + 2);
   const double edge = std::log(thresholds_->largest_radius());
-  const ScalePanels lens_nodes = place_scale_panels(lens_line(lenses, line), line, fineness,
+  const auto along_line = LensesOnLine::of(lenses, line);
+  const ScalePanels lens_nodes = place_scale_panels(along_line->states(), line, fineness,
                                                     {edge - sizes.high, edge - sizes.low});
   point_rate_ = lens_nodes.point_rate;
-  const NodeDurations durations(lenses, line, lens_nodes.step);
-  step_ = durations.step();
+  step_ = lens_nodes.step / along_line->abruptness();
   for (const Bounds span : common_spans(lens_nodes, line.sources.are_spread(), fineness.tail))
     panels_.push_back({span.low, span.high});
   for (std::size_t i = 0; i < lens_nodes.panels.size(); ++i) {
@@ -156,7 +155,7 @@ ScaleTable::ScaleTable(const Lenses& lenses, const Sightline& line, const ScaleF
       node.depth = lens_node.depth();
       node.rate = node.rough_rate = lens_node.rough_rate();
       if (detail == Detail::kTotals || node.rate == 0) continue;
-      node.durations = durations(lens_node);
+      node.durations = durations_of(lens_node, step_, along_line->speeds(lens_node));
       node.rate =
           step_ * std::accumulate(node.durations.values.begin(), node.durations.values.end(), 0.0);
     }

@@ -77,6 +77,12 @@ double Potential::at_depth(double depth) const {
   return w_sun_ * (std::abs(beta) < kFlat ? depth : std::expm1(beta * depth) / beta);
 }
 
+std::optional<Potential> potential_of(const Lenses& lenses) {
+  const Galaxy* const galaxy = std::get_if<Galaxy>(&lenses.kind);
+  if (galaxy == nullptr || !galaxy->is_power_law()) return std::nullopt;
+  return Potential(*galaxy);
+}
+
 double binding_power(double beta, double y, double k) {
   if (std::abs(beta) < kFlat) return std::exp(-k * y);
   if (beta * y >= 1) return 0;

@@ -2,7 +2,10 @@
 // purpose: the cross-check is worth only as much as its two sides are independent.
 #pragma once
 
+#include <optional>
+
 #include "host/model/lenses/halo.h"
+#include "host/model/model.h"
 
 namespace machosim::analytic {
 
@@ -32,6 +35,9 @@ class Potential {
   Galaxy galaxy_;
   double sun_square_, w_sun_;
 };
+
+/// Nothing for lenses whose velocities do not come from one.
+std::optional<Potential> potential_of(const Lenses& lenses);
 
 /// (1 - β y)^(k/β): exp(-k y) at β = 0, and 0 where the base is negative.
 double binding_power(double beta, double y, double k);

@@ -3,17 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analytic/halo/spread_source_speeds.h"
-#include "host/analytic/populations/gaussian_speeds.h"
 #include "host/model/units.h"
 
 namespace machosim::analytic {
 namespace {
-
-std::vector<LensNode> lens_nodes_of(const Lenses& lenses, const Sightline& line,
-                                    const Fineness& fineness) {
-  return place_lens_nodes(lens_line(lenses, line), line, fineness);
-}
 
 /// Where the nodes' events lie in ln t̂, as edges for the spectrum's first panels.
 struct Bulk {
@@ -55,13 +48,11 @@ UnitLenses add_up(const std::vector<LensNode>& lens_nodes) {
   return sums.optical_depth > kLeastDepth ? sums : UnitLenses();
 }
 
-/// `speeds_of` makes a node's distribution of speeds.
-template <class SpeedsOf>
-Spectrum fit_nodes(const std::vector<LensNode>& lens_nodes, const Fineness& fineness,
-                   double tolerance, SpeedsOf speeds_of, UnitLenses& sums) {
-  std::vector<decltype(speeds_of(lens_nodes[0]))> distributions;
+Spectrum fit_nodes(const LensesOnLine& lenses, const std::vector<LensNode>& lens_nodes,
+                   const Fineness& fineness, double tolerance, UnitLenses& sums) {
+  std::vector<LensesOnLine::Speeds> distributions;
   distributions.reserve(lens_nodes.size());
-  for (const LensNode& lens_node : lens_nodes) distributions.push_back(speeds_of(lens_node));
+  for (const LensNode& lens_node : lens_nodes) distributions.push_back(lenses.speeds(lens_node));
   const auto exact = [&](double log_that) {
     const double per_radius = 2 * units::kCrossingDays * std::exp(-log_that);
     double sum = 0;
@@ -92,35 +83,24 @@ Spectrum fit_nodes(const std::vector<LensNode>& lens_nodes, const Fineness& fine
 
 }  // namespace
 
-LensLine lens_line(const Lenses& lenses, const Sightline& line) {
-  if (const Galaxy* const galaxy = lenses.halo()) return halo_line(*galaxy, line);
-  const LineProfile along_line(*std::get<1>(lenses.kind), line.direction);
-  return {[along_line](double distance) { return along_line.at(distance); },
-          along_line.landmarks()};
-}
-
-UnitLenses rough_sum_over_nodes(const Lenses& lenses, const Sightline& line) {
+UnitLenses rough_sum_over_nodes(const LensesOnLine& lenses) {
   constexpr Fineness kRough{4, 0.01, HUGE_VAL, 0, 1e-4};
-  return add_up(lens_nodes_of(lenses, line, kRough));
+  return add_up(place_lens_nodes(lenses.states(), lenses.line, kRough));
 }
 
-UnitLenses sum_over_nodes(const Lenses& lenses, const Sightline& line) {
-  const Fineness& fineness = line.sources.are_spread() ? kSpreadSources : kOneSource;
-  const std::vector<LensNode> lens_nodes = lens_nodes_of(lenses, line, fineness);
+UnitLenses sum_over_nodes(const LensesOnLine& lenses) {
+  const bool is_spread = lenses.line.sources.are_spread();
+  const Fineness& fineness = is_spread ? kSpreadSources : kOneSource;
+  const LensLine states = lenses.states();
+  const std::vector<LensNode> lens_nodes = place_lens_nodes(states, lenses.line, fineness);
   UnitLenses sums = add_up(lens_nodes);
   if (sums.rate == 0) return sums;
-  if (const Galaxy* const galaxy = lenses.power_law()) {
-    const std::vector<LensNode> few = lens_nodes_of(lenses, line, kCoarse);
-    const SkyFrame frame(line.direction);
-    sums.spectrum = fit_nodes(
-        few, kCoarse, 3e-4,
-        [&](const LensNode& lens_node) { return SpreadSourceSpeeds(*galaxy, frame, lens_node); },
-        sums);
+  if (lenses.has_costly_speeds()) {
+    const std::vector<LensNode> few = place_lens_nodes(states, lenses.line, kCoarse);
+    sums.spectrum = fit_nodes(lenses, few, kCoarse, 3e-4, sums);
     sums.spectrum.scale(sums.rate / add_up(few).rate, 0);  // the few err alike in both rates
   } else {
-    sums.spectrum = fit_nodes(
-        lens_nodes, fineness, line.sources.are_spread() ? 1e-5 : 1e-7,
-        [](const LensNode& lens_node) { return GaussianSpeeds(lens_node.crossing); }, sums);
+    sums.spectrum = fit_nodes(lenses, lens_nodes, fineness, is_spread ? 1e-5 : 1e-7, sums);
   }
   sums.rate = sums.spectrum.integral(-HUGE_VAL, HUGE_VAL);
   return sums;

@@ -152,6 +152,12 @@ void check_line(const Galaxy& galaxy, const Sightline& line) {
   check_line_speed(galaxy, line);
 }
 
+void require_potential(const Galaxy& galaxy, std::string_view what) {
+  if (galaxy.is_power_law()) return;
+  throw InputError("--halo {} is {}, so it has no {}. Use a power-law halo.", galaxy.name,
+                   galaxy.has_halo() ? "Maxwellian" : "no halo", what);
+}
+
 double rotation_curve(const Galaxy& galaxy, double radius) {
   return galaxy.is_power_law() ? circular_speed(galaxy, radius) : speed_from_mass(galaxy, radius);
 }

@@ -35,6 +35,7 @@ struct Galaxy {
 };
 
 std::span<const Galaxy> halo_presets();
+inline constexpr Galaxy kNoHalo{.name = "none", .kind = HaloKind::kNone, .disk_density = 0};
 
 /// In a flatter power-law halo, F would be negative somewhere.
 inline double flattest_q(double beta) { return std::sqrt((1 + beta) / 2); }
@@ -65,6 +66,9 @@ Galaxy make_galaxy(const HaloInputs& inputs);
 
 /// Refuses a line through a cusp, where τ diverges, and one that moves absurdly fast for the halo.
 void check_line(const Galaxy& galaxy, const Sightline& line);
+
+/// Refuses a halo with Maxwellian velocities, which lacks `what`.
+void require_potential(const Galaxy& galaxy, std::string_view what);
 
 /// Circular speeds in the plane at the radius R. A Maxwellian halo's is its v_circ everywhere.
 double disk_speed(const Galaxy& galaxy, double radius);
