@@ -44,8 +44,8 @@ class Backend {
   virtual std::vector<Event> accepted(const Problem& problem, Range samples) = 0;
 
   /// Each event's light curve, judged in full.
-  virtual std::vector<Verdict> judge(const Problem& problem, const Observation& survey,
-                                     std::span<const Event> events) = 0;
+  virtual std::vector<Judgement> judge(const Problem& problem, const Observation& survey,
+                                       std::span<const Event> events) = 0;
 
   /// The `count_size` counts of the detected ones among those samples' events.
   virtual std::vector<std::uint64_t> observe(const Problem& problem, const Observation& survey,

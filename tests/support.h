@@ -81,7 +81,7 @@ inline std::vector<std::vector<double>> contents_of(const std::vector<kernel::Ev
   return rows;
 }
 
-/// The events, verdicts and counts of one of `validate::log_cases`.
+/// The events, judgements and counts of one of `validate::log_cases`.
 inline auto observed_by(kernel::Backend& backend, const std::string& words, kernel::Range samples) {
   const Scene scene = scene_of(words);
   const LogTables tables(scene.sightlines[0]);

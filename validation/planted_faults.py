@@ -162,8 +162,8 @@ FAULTS = [
     Fault(
         "a lens behind its source counted",
         "kernels/physics/tabulated.h",
-        "at_least((source.start - site.front) + source.offset, 0.0F)",
-        "at_least((source.start - site.front) + source.offset, 0.01F * site.front)",
+        "at_least((source.start - point.front) + source.offset, 0.0F)",
+        "at_least((source.start - point.front) + source.offset, 0.01F * point.front)",
     ),
     Fault(
         "the sources' dispersion left out",

@@ -142,14 +142,14 @@ void add_log_columns(const Scene& scene, EventColumns& columns) {
                                return found == own.end()
                                           ? NAN
                                           : rows.line.sources.stars->magnitude(
-                                                rows.events[i].verdict.star, found - own.begin());
+                                                rows.events[i].judgement.star, found - own.begin());
                              }));
   }
   columns.push_back(
       of_row({"blend", "", "Share of the baseline flux that is the source's"},
              [](const EventRows& rows, std::size_t i) {
                return rows.line.survey.has_log()
-                          ? rows.line.sources.stars->blends[rows.events[i].verdict.star]
+                          ? rows.line.sources.stars->blends[rows.events[i].judgement.star]
                           : NAN;
              }));
   columns.push_back(
@@ -158,7 +158,7 @@ void add_log_columns(const Scene& scene, EventColumns& columns) {
     const StatisticRow& row = kStatisticRows.at(index);
     const Column column{std::string(row.name), std::string(row.unit), std::string(row.description)};
     const auto value = [index](const Lensing& event) {
-      return double{std::span(event.verdict.statistics.of)[index]};
+      return double{std::span(event.judgement.statistics.of)[index]};
     };
     columns.push_back(row.is_count ? of_event(column,
                                               [value](const Lensing& event) {

@@ -8,7 +8,7 @@ namespace machosim {
 /// Holds a catalog's mean t̂ to the quadrature.
 ///
 /// dΓ/dt̂ falls only as t̂⁻⁴, so one honest event can move the mean by many standard errors. The
-/// verdict therefore rests on the mean of min(t̂, cap), which is bounded and whose mean and variance
+/// check therefore rests on the mean of min(t̂, cap), which is bounded and whose mean and variance
 /// the quadrature gives: Bernstein's inequality then limits false alarms at every count.
 class DurationCheck {
  public:

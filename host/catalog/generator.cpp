@@ -51,7 +51,7 @@ EventSource::EventSource(const Model& model, const Sightline& line, std::uint64_
     : line_(line), rate_sums_(std::move(rates)), largest_batch_(largest_batch) {
   std::partial_sum(rate_sums_.begin(), rate_sums_.end(), rate_sums_.begin());
   for (const Lenses& lenses : model.parts()) parts_.emplace_back(lenses, line, seed, season);
-  if (line.survey.has_log()) watched_ = std::make_unique<LineVisits>(line);
+  if (line.survey.has_log()) visits_ = std::make_unique<LineVisits>(line);
 }
 
 const kernel::Event& EventSource::next_of(kernel::Backend& backend, Part& part,
@@ -85,7 +85,7 @@ void EventSource::draw(kernel::Backend& backend, std::span<DrawnEvent> drawn, st
     drawn[i] = {next_of(backend, parts_[part], left + drawn.size() - i), {}, part};
   }
   drawn_ += drawn.size();
-  if (watched_) judge(backend, drawn);
+  if (visits_) judge(backend, drawn);
 }
 
 std::optional<DrawnEvent> EventSource::redraw(kernel::Backend& backend, std::uint32_t part,
@@ -96,29 +96,29 @@ std::optional<DrawnEvent> EventSource::redraw(kernel::Backend& backend, std::uin
                                               : backend.events(sampler.problem(), {index, 1});
   if (kept.empty()) return std::nullopt;
   DrawnEvent drawn{kept[0], {}, part};
-  if (watched_) judge(backend, {&drawn, 1});
+  if (visits_) judge(backend, {&drawn, 1});
   return drawn;
 }
 
 void EventSource::judge(kernel::Backend& backend, std::span<DrawnEvent> drawn) const {
   for (std::uint32_t part = 0; part < parts_.size(); ++part) {
-    const kernel::Observation survey = watched_->tables.for_lenses(parts_[part].sampler, 1);
+    const kernel::Observation survey = visits_->tables.for_lenses(parts_[part].sampler, 1);
     std::vector<kernel::Event> events;
     for (DrawnEvent& own : drawn) {
       if (own.part != part) continue;
       events.push_back(own.event);
       // With no visits, nothing is judged, and an event has only its star.
       if (survey.visits.all.visits > 0) continue;
-      own.verdict.star = kernel::star_of(
+      own.judgement.star = kernel::star_of(
           survey.stars, own.event,
           kernel::random_block(stream(part), kernel::Purpose::kLightCurve, own.event.index).w);
     }
     if (events.empty() || survey.visits.all.visits == 0) continue;
-    const std::vector<kernel::Verdict> verdicts =
+    const std::vector<kernel::Judgement> judgements =
         backend.judge(parts_[part].sampler.problem(), survey, events);
-    auto verdict = verdicts.begin();
+    auto judgement = judgements.begin();
     for (DrawnEvent& own : drawn) {
-      if (own.part == part) own.verdict = *verdict++;
+      if (own.part == part) own.judgement = *judgement++;
     }
   }
 }
@@ -135,14 +135,14 @@ void EventSource::build(std::span<const DrawnEvent> drawn, LensingEvent* events)
     orders.at(i) = {&parts_[drawn[i].part].build, &drawn[i].event};
   EventBuilder::build(std::span(orders).first(drawn.size()), events);
   for (std::size_t i = 0; line_.survey.has_log() && i < drawn.size(); ++i) {
-    events[i].verdict = drawn[i].verdict;
+    events[i].judgement = drawn[i].judgement;
     // The event's own uniform variate has chosen its star, so --efficiency-scale needs another.
     const auto uniform_draw = [&] {
       return 0x1p-64 *
              static_cast<double>(kernel::noise_key(stream(drawn[i].part), drawn[i].event.index));
     };
     const double scale = line_.survey.observing().scale;
-    events[i].detected = drawn[i].verdict.is_detected && (scale == 1 || uniform_draw() < scale);
+    events[i].detected = drawn[i].judgement.is_detected && (scale == 1 || uniform_draw() < scale);
   }
 }
 

@@ -15,7 +15,7 @@ inline constexpr std::uint64_t kCachedBatch = 1U << 11U;
 /// An event as the kernels leave it.
 struct DrawnEvent {
   kernel::Event event;
-  kernel::Verdict verdict;  ///< with an observing log
+  kernel::Judgement judgement;  ///< with an observing log
   std::uint32_t part;
 };
 
@@ -41,7 +41,7 @@ class EventSource {
     return parts_[part].sampler.problem().stream;
   }
   /// Null with no observing log.
-  [[nodiscard]] const LineVisits* watched() const { return watched_.get(); }
+  [[nodiscard]] const LineVisits* visits() const { return visits_.get(); }
 
  private:
   struct Part {
@@ -63,7 +63,7 @@ class EventSource {
   std::vector<double> rate_sums_;
   std::uint64_t largest_batch_, drawn_ = 0;
   std::deque<Part> parts_;
-  std::unique_ptr<LineVisits> watched_;
+  std::unique_ptr<LineVisits> visits_;
 };
 
 /// Calls `take` for the first `count` events, in order.

@@ -16,8 +16,8 @@ static_assert(kBatchRows <= EventSource::kBuiltTogether);
 LineWriter::LineWriter(const Sightline& line, EventSource& source, CatalogFiles files,
                        DurationCheck& check)
     : line_(line), source_(source), files_(files), check_(check) {
-  if (source.watched() != nullptr && !source.watched()->tables.visits().empty())
-    curve_check_.emplace(line, source.watched()->curves);
+  if (source.visits() != nullptr && !source.visits()->tables.visits().empty())
+    curve_check_.emplace(line, source.visits()->curves);
 }
 
 LineFindings LineWriter::write(std::uint64_t count, std::int64_t first_id, kernel::Backend& backend,
@@ -26,8 +26,8 @@ LineFindings LineWriter::write(std::uint64_t count, std::int64_t first_id, kerne
   std::uint64_t most =
       kChunkEvents * (threads == 1 && !curve_check_ ? 1 : std::min(8 * threads, 128));
   if (curve_check_)
-    most = std::clamp<std::uint64_t>((1U << 27U) / source_.watched()->tables.visits().size(), 32,
-                                     most);
+    most =
+        std::clamp<std::uint64_t>((1U << 27U) / source_.visits()->tables.visits().size(), 32, most);
   kernel::Team team;
   std::vector<DrawnEvent> batch;
   std::vector<DrawnEvent> next;
@@ -90,13 +90,13 @@ void LineWriter::follow_up(std::span<const DrawnEvent> events, std::int64_t firs
   for (const DrawnEvent& drawn : events) {
     const std::int64_t id = first_id++;
     if (!curve_check_ ||
-        (curve_check_->is_done() && (!drawn.verdict.is_detected || files_.curves == nullptr)))
+        (curve_check_->is_done() && (!drawn.judgement.is_detected || files_.curves == nullptr)))
       continue;
     const LensingEvent event = source_.build(drawn);
     curve_check_->offer(event, source_.stream(drawn.part));
     if (!event.detected || files_.curves == nullptr) continue;
     monitor.stop_if_interrupted();
-    for_each_curve_row(source_.watched()->curves, *line_.survey.observing().log,
+    for_each_curve_row(source_.visits()->curves, *line_.survey.observing().log,
                        files_.curves_have_bands, id, event, source_.stream(drawn.part),
                        [this](std::span<const Cell> row) { files_.curves->write(row); });
   }

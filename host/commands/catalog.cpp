@@ -163,16 +163,16 @@ void warn_ahead(const Scene& scene, const Request& request, const Json& results,
          !(results[line]["events"] > 0 && scene.sightlines[line].survey.has_log()))
     ++line;
   if (line == results.size()) return;
-  const LineVisits watched(scene.sightlines[line]);
-  const std::uint64_t samples = std::clamp<std::uint64_t>((1U << 22U) / watched.cost(), 64, 4096);
+  const LineVisits visits(scene.sightlines[line]);
+  const std::uint64_t samples = std::clamp<std::uint64_t>((1U << 22U) / visits.cost(), 64, 4096);
   const std::vector<double> rates = rates_in(results[line]["populations"]);
   const std::vector<Lenses> parts = scene.model.parts();
   Detections detections;
   for (std::size_t i = 0; i < parts.size(); ++i)
     detections += Detections(
-        JudgedEvents(watched, parts[i], {1, 10}, request.seed).counts(backend, {0, samples}),
+        JudgedEvents(visits, parts[i], {1, 10}, request.seed).counts(backend, {0, samples}),
         samples, rates[i]);
-  for (const std::string& note : detection_notes(watched.line, detections)) monitor.warn(note);
+  for (const std::string& note : detection_notes(visits.line, detections)) monitor.warn(note);
 }
 
 /// Fills in each line's result, and returns the number of events.

@@ -37,7 +37,7 @@ std::vector<double> read_durations(const Options& options) {
 }
 
 /// Its direction matters only to a log with pointings.
-Sightline read_watched_line(const Options& options) {
+Sightline read_logged_line(const Options& options) {
   if (!options.has("log") && !options.has("cadence"))
     throw InputError("`efficiency` needs --log, or --cadence and --depth.");
   const LogAndStars read = read_observing(options, false).value_or(LogAndStars());
@@ -99,7 +99,7 @@ void write_efficiencies(OutputFile& file, const Json& document,
 }  // namespace
 
 Json efficiency_command(const Options& options, const Monitor& monitor) {
-  Sightline line = read_watched_line(options);
+  Sightline line = read_logged_line(options);
   const Observing& observing = line.survey.observing();
   const std::vector<double> durations = read_durations(options);
   ChosenSampling sampling = read_judging(options, true, monitor);

@@ -123,9 +123,9 @@ inline void EventBuilder::add_scales(const kernel::Event& /*drawn*/, LensingEven
 inline void EventBuilder::add_source(const kernel::Event& drawn, LensingEvent& event) const {
   event.threshold = line_.threshold;
   if (thresholds_) {
-    const SourceRadii& disks = *line_.sources.radii;
+    const SourceRadii& radii = *line_.sources.radii;
     event.source_radius =
-        std::clamp(drawn.lens.radius * scales_.radius, disks.smallest(), disks.largest());
+        std::clamp(drawn.lens.radius * scales_.radius, radii.smallest(), radii.largest());
     // The kernel found that the lens is seen, which rounding must not undo.
     event.rho =
         std::min(event.along * event.source_radius * units::kSolarRadius / event.einstein_kpc,

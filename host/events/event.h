@@ -21,7 +21,7 @@ struct LensingEvent {
   bool detected;
   std::uint64_t index;  ///< its candidate's, on which its random numbers depend
   double u_0_signed;
-  kernel::Verdict verdict;  ///< with an observing log
+  kernel::Judgement judgement;  ///< with an observing log
   /// What one step of building it leaves for a later one.
   double along, einstein_kpc, uniform_draw;
   SkyVector crossing;

@@ -77,7 +77,7 @@ std::vector<CurvePoint> ExactLightCurves::operator()(const LensingEvent& event,
   const Stars& stars = *line_.sources.stars;
   std::vector<double> sources;
   for (std::size_t band = 0; band < stars.bands; ++band)
-    sources.push_back(flux_of(stars.magnitude(event.verdict.star, band)));
+    sources.push_back(flux_of(stars.magnitude(event.judgement.star, band)));
   const std::vector<double> normals =
       observing_.has_noise ? visit_normals(kernel::noise_key(stream, event.index), visits_.size())
                            : std::vector<double>(visits_.size());
@@ -105,7 +105,7 @@ std::vector<CurvePoint> ExactLightCurves::operator()(const LensingEvent& event,
         (u + std::abs(days) * (2 / event.t_hat + (has_parallax ? 0.02 * event.parallax : 0)));
     const double excess =
         excess_at(std::max(u - slack * doubt, 1e-12), event.rho) * (1 + 3e-4 * slack);
-    const double baseline = sources[visit.band] / stars.blends[event.verdict.star];
+    const double baseline = sources[visit.band] / stars.blends[event.judgement.star];
     const double depth = std::min(visit.depth_flux, kernel::kMostDepthRatio * baseline);
     const auto error_at = [&](double flux) {
       return std::sqrt(depth * ((0.04 - observing_.gamma) * flux + observing_.gamma * depth) +

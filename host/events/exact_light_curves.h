@@ -1,7 +1,7 @@
 // Events' light curves in double precision, over every visit.
 //
 // The kernels have their own, on purpose. These share only the noise, and interpolate the Earth's
-// orbit and integrate over a disk by other methods.
+// orbit and integrate over a source by other methods.
 #pragma once
 
 #include "host/analytic/numerics/even_grid.h"
@@ -25,7 +25,7 @@ class ExactLightCurves {
 
   [[nodiscard]] const std::vector<Visit>& visits() const { return visits_; }
 
-  /// A point for each visit. The event has its verdict, for its star. A `slack` of ±1 makes every
+  /// A point for each visit. The event has its judgement, for its star. A `slack` of ±1 makes every
   /// magnification higher or lower by as much as single precision could.
   [[nodiscard]] std::vector<CurvePoint> operator()(const LensingEvent& event,
                                                    const kernel::Stream& stream,

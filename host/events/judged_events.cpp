@@ -62,7 +62,7 @@ std::vector<std::string> JudgedEvents::recheck(kernel::Backend& backend, std::ui
     events = backend.accepted(problem_, first);
     build.emplace(*lenses_, line, *sampler_, season);
   }
-  const std::vector<kernel::Verdict> verdicts = backend.judge(problem_, survey_, events);
+  const std::vector<kernel::Judgement> judgements = backend.judge(problem_, survey_, events);
 
   LightCurveCheck check(line, visits_.curves, effort);
   for (std::size_t i = 0; i < events.size() && !check.is_done(); ++i) {
@@ -72,12 +72,12 @@ std::vector<std::string> JudgedEvents::recheck(kernel::Backend& backend, std::ui
       event.threshold = line.threshold;
       draw_peak(problem_.stream, season, i, event);
     }
-    event.verdict = verdicts[i];
+    event.judgement = judgements[i];
     check.offer(event, problem_.stream);
   }
   std::vector<std::string> disagreements = check.disagreements();
   const std::uint64_t counted = counts(backend, first).detected();
-  const std::uint64_t judged = std::ranges::count_if(verdicts, &kernel::Verdict::is_detected);
+  const std::uint64_t judged = std::ranges::count_if(judgements, &kernel::Judgement::is_detected);
   if (counted != judged) {
     disagreements.push_back(
         fmt::format("of the first {} events, {} are counted as detected, but {} pass when they are "

@@ -45,12 +45,12 @@ std::string text_of(const kernel::Statistics& statistics) {
 }  // namespace
 
 void LightCurveCheck::offer(const LensingEvent& event, const kernel::Stream& stream) {
-  const kernel::Verdict& found = event.verdict;
+  const kernel::Judgement& found = event.judgement;
   if (is_done() || (judged_ > 0 && spent_ > effort_ / 2 && !found.is_detected)) return;
   const std::vector<CurvePoint> points = curves_(event, stream);
   ++judged_;
   spent_ += static_cast<double>(points.size()) + 2000;
-  if (line_.sources.are_finite()) {  // a visit near a disk takes far longer
+  if (line_.sources.are_finite()) {  // a visit near a source takes far longer
     const auto near =
         std::count_if(curves_.visits().begin(), curves_.visits().end(), [&](const Visit& visit) {
           return std::abs(visit.time - event.t_0) < 8 * event.rho * event.t_hat;

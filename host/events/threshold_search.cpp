@@ -145,7 +145,7 @@ Width ThresholdSearch::search(const Adder& add) {
       // Parallax can bring a lens nearer than its u_0, but that passage has a t_0 of its own. A
       // shell past the bound would only count such lenses again.
       const bool is_past_bound = excess_magnification(ladder_[rung - 1]) < least_excess_;
-      // A wider shell can admit larger disks, but of points it has only weaker events.
+      // A wider shell can admit larger sources, but of points it has only weaker events.
       const bool has_run_out = !are_finite_ && rung > 1 && last.count == 0 && last.is_well_sampled;
       if (is_past_bound || has_run_out) break;
     }

@@ -70,9 +70,9 @@ class DeviceGroup final : public Backend {
     return members_[0]->accepted(problem, samples);
   }
 
-  std::vector<kernel::Verdict> judge(const kernel::Problem& problem,
-                                     const kernel::Observation& survey,
-                                     std::span<const kernel::Event> events) override {
+  std::vector<kernel::Judgement> judge(const kernel::Problem& problem,
+                                       const kernel::Observation& survey,
+                                       std::span<const kernel::Event> events) override {
     return joined(share({0, events.size()}, [&](Backend& member, kernel::Range own) {
       return member.judge(problem, survey, events.subspan(own.first, own.count));
     }));

@@ -57,8 +57,8 @@ BoxBounds::BoxBounds(const kernel::LensModel& model)
     : model_(model),
       lenses_(heap_of<Extent>(model.lenses)),
       sources_(heap_of<Extent>(model.sources)),
-      radii_(heap_of<Values>(model.disks.radii)),
-      masses_(heap_of<Values>(model.disks.masses)) {
+      radii_(heap_of<Values>(model.finite.radii)),
+      masses_(heap_of<Values>(model.finite.masses)) {
   const double distance = double{model.source_start} + model.source_rest;
   one_source_ = Extent::of_point({distance, distance});
   if (lenses_.empty()) {
@@ -66,10 +66,10 @@ BoxBounds::BoxBounds(const kernel::LensModel& model)
     const double end = bound_path(model, 0, 1).farthest;
     one_source_.distance = widened({end, end}, kPathRounding);
   }
-  if (model.disks.thresholds == nullptr) return;
+  if (model.finite.thresholds == nullptr) return;
   // A cubic lies below the largest of its Bernstein coefficients.
   for (std::size_t cell = 0; cell < kernel::kThresholdCells; ++cell) {
-    const float* const c = model.disks.thresholds + 4 * cell;
+    const float* const c = model.finite.thresholds + 4 * cell;
     up_to_.push_back(
         std::max({c[0], c[0] + c[1] / 3, c[0] + (2 * c[1] + c[2]) / 3, c[0] + c[1] + c[2] + c[3]}));
   }
@@ -111,10 +111,10 @@ WeightBounds BoxBounds::operator()(const Sides& box) const {
 }
 
 void BoxBounds::cover_finite_sources(const Sides& box, Span crowding, WeightBounds& bounds) const {
-  const Values radius = summary_on(radii_, model_.disks.radii, box[kernel::kRadiusAxis]);
+  const Values radius = summary_on(radii_, model_.finite.radii, box[kernel::kRadiusAxis]);
   const Values mass = masses_.empty()
                           ? Values{{0, 0}, {1, 1}}
-                          : summary_on(masses_, model_.disks.masses, box[kernel::kMassAxis]);
+                          : summary_on(masses_, model_.finite.masses, box[kernel::kMassAxis]);
   const Span lightness{std::exp2(-mass.value.high / 2), std::exp2(-mass.value.low / 2)};
   const Span size{std::max(radius.value.low, 0.0) * lightness.low,
                   radius.value.high * lightness.high};

@@ -90,16 +90,16 @@ void FiniteSourceTables::tabulate_masses(const MassFunction& masses) {
   unit_ *= fill_axis(cells, masses_);
 }
 
-void FiniteSourceTables::tabulate_radii(const SourceRadii& disks) {
-  // A smaller disk is a point to every lens, and its square would be a slow denormal.
+void FiniteSourceTables::tabulate_radii(const SourceRadii& radii) {
+  // A smaller source is a point to every lens, and its square would be a slow denormal.
   const auto scaled = [this](double radius) {
     return radius > 1e-18 * radius_unit_ ? radius / radius_unit_ : 0;
   };
   std::vector<LinearCell> cells;
-  cells.reserve(disks.stars.size());
-  for (std::size_t i = 0; i < disks.stars.size(); ++i)
-    cells.push_back({scaled(disks.stars[i]), 0, disks.share_of(i), disks.share_of(i)});
-  const Curve& pdf = disks.distribution;
+  cells.reserve(radii.stars.size());
+  for (std::size_t i = 0; i < radii.stars.size(); ++i)
+    cells.push_back({scaled(radii.stars[i]), 0, radii.share_of(i), radii.share_of(i)});
+  const Curve& pdf = radii.distribution;
   for (std::size_t i = 1; i < pdf.x.size(); ++i) {
     const double width = pdf.x[i] - pdf.x[i - 1];
     if (width > 0 && pdf.y[i - 1] + pdf.y[i] > 0)
@@ -114,7 +114,7 @@ void FiniteSourceTables::tabulate_radii(const SourceRadii& disks) {
   }
 }
 
-kernel::Disks FiniteSourceTables::view() const {
+kernel::FiniteSources FiniteSourceTables::view() const {
   return {thresholds_.data(), axis_view(radii_), axis_view(masses_), times_crossing_};
 }
 

@@ -14,7 +14,7 @@ class FiniteSourceTables {
   /// `length` is the kernels' unit, in kpc.
   FiniteSourceTables(const Lenses& lenses, const Sightline& line, double length);
 
-  [[nodiscard]] kernel::Disks view() const;
+  [[nodiscard]] kernel::FiniteSources view() const;
   /// The kernels' units of mass and of radius, in the Sun's.
   [[nodiscard]] double log2_mass() const { return log2_mass_; }
   [[nodiscard]] double radius_unit() const { return radius_unit_; }
@@ -35,7 +35,7 @@ class FiniteSourceTables {
   };
 
   void tabulate_masses(const MassFunction& masses);
-  void tabulate_radii(const SourceRadii& disks);
+  void tabulate_radii(const SourceRadii& radii);
   [[nodiscard]] double share_of_radii_below(double radius) const;
 
   std::vector<float> thresholds_, radii_, masses_;

@@ -142,7 +142,7 @@ void LogTables::tabulate_weights() {
 
 kernel::Observation LogTables::for_lenses(const Sampler& sampler, double low_mass) const {
   kernel::Observation survey = shared_;
-  if (magnifications_) survey.disks = magnifications_->view();
+  if (magnifications_) survey.magnifications = magnifications_->view();
   if (!line_.sources.stars->radii.is_empty()) survey.stars.shares = nullptr;
   const Scales& scales = sampler.scales();
   const double radius = std::sqrt(units::kEinstein * std::exp2(scales.log2_mass) * scales.length);

@@ -13,7 +13,7 @@ class MagnificationTable {
   /// With limb darkening it takes a few tenths of a second, so recent ones are kept.
   static std::shared_ptr<const MagnificationTable> shared(double threshold, double limb);
 
-  /// For every disk that can reach the threshold.
+  /// For every source that can reach the threshold.
   MagnificationTable(double threshold, double limb);
 
   [[nodiscard]] kernel::SourceMagnifications view() const;

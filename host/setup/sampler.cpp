@@ -34,7 +34,7 @@ Sampler::Sampler(const Lenses& lenses, const Sightline& line, std::vector<double
   lens.sources = setup_.sources.table.view();
   MassSetup masses;
   if (setup_.finite) {
-    lens.disks = setup_.finite->view();
+    lens.finite = setup_.finite->view();
     masses = {.log2_unit = setup_.finite->log2_mass(),
               .eta = std::exp2(-setup_.finite->log2_mass() / 2)};
     unit.surface *= setup_.finite->unit();

@@ -26,13 +26,13 @@ class Stratifier {
       narrowest_.at(axis) = narrowest;
     };
     const bool is_gaussian = model.lenses.cells != nullptr;
-    const kernel::AxisTable& radii = model.disks.radii;
+    const kernel::AxisTable& radii = model.finite.radii;
     open(kernel::kLensAxis, model.lenses.count, 0x1p-60);
     open(kernel::kRadiusAxis, radii.count,
          radii.cells != nullptr && radii.cells[1] > 0 ? 0x1p-40 : 1);
     open(kernel::kSourceAxis, model.sources.count, model.sources.cells != nullptr ? 0x1p-20 : 1);
-    open(kernel::kMassAxis, model.disks.masses.count,
-         model.disks.masses.cells != nullptr ? 0x1p-8 : 1);
+    open(kernel::kMassAxis, model.finite.masses.count,
+         model.finite.masses.cells != nullptr ? 0x1p-8 : 1);
     open(kernel::kSpeedAxis, 1, is_gaussian && aim == Aim::kCatalog ? 0x1p-24 : 1);
   }
 

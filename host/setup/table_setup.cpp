@@ -11,8 +11,8 @@ namespace {
 /// The share of the draws that follows τ. The rest follow Γ.
 constexpr double kDepthShare = 0.3;
 
-double visibility(const FiniteSourceTables* disks, double lens, double source) {
-  return disks != nullptr ? disks->visibility(lens, source) : 1;
+double visibility(const FiniteSourceTables* finite, double lens, double source) {
+  return finite != nullptr ? finite->visibility(lens, source) : 1;
 }
 
 /// Halving steps toward one end of a line, where R_E goes as a square root.
@@ -71,7 +71,7 @@ std::vector<Stretch> source_stretches(const Sightline& line, const std::vector<d
 /// Sets every stretch's importance from the rate and the depth of each pair of a lens and a source,
 /// and returns a typical t̂².
 double weigh_pairs(std::vector<Stretch>& lenses, std::vector<Stretch>& sources, bool is_spread,
-                   const FiniteSourceTables* disks) {
+                   const FiniteSourceTables* finite) {
   std::vector<std::array<double, 2>> of_lens(lenses.size());
   std::vector<std::array<double, 2>> of_source(sources.size());
   std::array<double, 2> total{};
@@ -90,7 +90,7 @@ double weigh_pairs(std::vector<Stretch>& lenses, std::vector<Stretch>& sources, 
                                .rough_speed();
       const double radius = std::sqrt(x * (1 - x) * distance);
       const double column = share * lenses[i].middle.density * (end - lenses[i].low) *
-                            visibility(disks, lenses[i].low, distance);
+                            visibility(finite, lenses[i].low, distance);
       const std::array pair{column * radius * speed, column * radius * radius};
       for (std::size_t k = 0; k < 2; ++k) {
         of_lens[i].at(k) += pair.at(k);
@@ -118,15 +118,15 @@ double end_of(const std::vector<Stretch>& stretches) {
 std::pair<std::vector<Stretch>, std::vector<Stretch>> cut_line(const Sightline& line,
                                                                const LineProfile& along_line,
                                                                const StateAt& state,
-                                                               const FiniteSourceTables* disks) {
+                                                               const FiniteSourceTables* finite) {
   std::vector<double> marks = along_line.landmarks();
   if (!line.sources.are_spread()) {
-    const double end = disks != nullptr ? disks->farthest_lens(line.distance) : line.distance;
+    const double end = finite != nullptr ? finite->farthest_lens(line.distance) : line.distance;
     mark_end(marks, 0, end);
     mark_end(marks, end, -end);
     const auto worth = [&](double distance) {
       return std::sqrt(distance * (1 - distance / line.distance)) *
-             visibility(disks, distance, line.distance);
+             visibility(finite, distance, line.distance);
     };
     return {cut_stretches(state, marks_between(marks, 0, end), worth),
             {{line.distance, line.distance, {}}}};
@@ -139,7 +139,7 @@ std::pair<std::vector<Stretch>, std::vector<Stretch>> cut_line(const Sightline& 
     double sum = 0;
     for (std::size_t i = 0; i < whole.size() && whole[i].centre() < source; ++i)
       sum += whole[i].column() * whole[i].centre() * (1 - whole[i].centre() / source) *
-             visibility(disks, whole[i].low, source);
+             visibility(finite, whole[i].low, source);
     return sum;
   };
   std::vector<Stretch> sources = source_stretches(line, along_line.landmarks(), lensing);
@@ -148,7 +148,7 @@ std::pair<std::vector<Stretch>, std::vector<Stretch>> cut_line(const Sightline& 
     for (const Stretch& source : sources)
       sum += source.high > distance
                  ? source.column() * std::sqrt(distance * (1 - distance / source.high)) *
-                       visibility(disks, distance, source.high)
+                       visibility(finite, distance, source.high)
                  : 0;
     return sum;
   };
@@ -179,7 +179,7 @@ std::vector<TableCell> source_cells_for_halo(const Sightline& line) {
 }
 
 GaussianSetup prepare_gaussian(const Population& population, const Sightline& line,
-                               const FiniteSourceTables* disks) {
+                               const FiniteSourceTables* finite) {
   const LineProfile along_line(population, line.direction);
   const StateAt state = [&](double distance) {
     LocalState own = along_line.at(distance);
@@ -188,13 +188,13 @@ GaussianSetup prepare_gaussian(const Population& population, const Sightline& li
     own.velocity.mean.b -= std::lerp(line.observer_velocity.b, line.source_velocity.b, x);
     return own;
   };
-  auto [lenses, sources] = cut_line(line, along_line, state, disks);
+  auto [lenses, sources] = cut_line(line, along_line, state, finite);
   GaussianSetup setup{.duration_square =
-                          weigh_pairs(lenses, sources, line.sources.are_spread(), disks)};
+                          weigh_pairs(lenses, sources, line.sources.are_spread(), finite)};
   if (setup.duration_square == 0) return {};
   setup.cells = cut_cells(lenses);
   // Before finite sources, the faint cells by the observer may hold every event.
-  setup.lenses = CellTable(setup.cells, {state}, 1, 1, disks != nullptr ? 1e-27 : 1e-15);
+  setup.lenses = CellTable(setup.cells, {state}, 1, 1, finite != nullptr ? 1e-27 : 1e-15);
   setup.surface = setup.lenses.column_unit() * static_cast<double>(setup.cells.size());
   if (line.sources.are_spread()) {
     setup.sources = prepare_sources(line, cut_cells(sources), 1, 1);

@@ -25,9 +25,9 @@ struct GaussianSetup {
   void limit_reach();
 };
 
-/// `disks` is null for point sources.
+/// `finite` is null for point sources.
 GaussianSetup prepare_gaussian(const Population& population, const Sightline& line,
-                               const FiniteSourceTables* disks);
+                               const FiniteSourceTables* finite);
 
 /// The halo's lenses are drawn out to the end of the last of these.
 std::vector<TableCell> source_cells_for_halo(const Sightline& line);

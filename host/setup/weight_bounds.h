@@ -27,7 +27,7 @@ std::vector<PathCell> bound_path(const kernel::LensModel& model);
 /// Before the scales in the model are applied.
 struct WeightBounds {
   double rate = 0, depth = 0, event = 0;
-  double time = 0;  ///< for disks
+  double time = 0;  ///< for finite sources
 
   void include(const WeightBounds& other);
 };

@@ -85,10 +85,10 @@ double bernstein_tolerance(double standard_error, double range, double count, do
 
 CheckOutcome cross_check(const Result& result, const kernel::Tally& tally, const Scales& scales,
                          double false_alarm) {
-  CheckOutcome verdict;
+  CheckOutcome outcome;
   if (const std::uint64_t faulty = faulty_lenses(tally); faulty > 0) {
-    verdict.worst = HUGE_VAL;
-    verdict.disagreements.push_back(
+    outcome.worst = HUGE_VAL;
+    outcome.disagreements.push_back(
         fmt::format("{} lenses had a weight that is not finite, or beyond its bound", faulty));
   }
   const std::vector<Comparison> list = comparisons(result, tally, scales);
@@ -104,13 +104,13 @@ CheckOutcome cross_check(const Result& result, const kernel::Tally& tally, const
         errors * item.sampled.error + item.allowance +
         bernstein_tolerance(0, item.range, static_cast<double>(tally.samples), each);
     const double difference = item.sampled.mean - item.expected;
-    verdict.worst = std::max(verdict.worst, std::abs(difference) / tolerance);
+    outcome.worst = std::max(outcome.worst, std::abs(difference) / tolerance);
     if (std::abs(difference) <= tolerance) continue;
-    verdict.disagreements.push_back(
+    outcome.disagreements.push_back(
         fmt::format("{} differs from its quadrature by {:+.3g} of itself, where {:.3g} is allowed",
                     item.name, difference / item.expected, tolerance / item.expected));
   }
-  return verdict;
+  return outcome;
 }
 
 }  // namespace machosim

@@ -88,7 +88,7 @@ Finding event_by_event(Backend& backend, std::uint64_t effort) {
 }
 
 /// The largest relative difference in Δχ². Rounding may tip one visit over its limit, and no more.
-Finding verdicts(Backend& backend, std::uint64_t effort) {
+Finding judgements(Backend& backend, std::uint64_t effort) {
   const auto reference = kernel::make_cpu_backend(*kernel::instruction_sets().back(), 1);
   double worst = 0;
   for (const std::string& words : log_cases()) {
@@ -99,8 +99,8 @@ Finding verdicts(Backend& backend, std::uint64_t effort) {
     const auto ours = backend.judge(sampler.problem(), tables.for_lenses(sampler, 1), events);
     const auto theirs = reference->judge(sampler.problem(), tables.for_lenses(sampler, 1), events);
     for (std::size_t i = 0; i < events.size(); ++i) {
-      const kernel::Verdict& a = ours[i];
-      const kernel::Verdict& b = theirs[i];
+      const kernel::Judgement& a = ours[i];
+      const kernel::Judgement& b = theirs[i];
       const bool is_close =
           std::max(a.statistics.of[kernel::kPointsBefore] + a.statistics.of[kernel::kPointsAfter],
                    b.statistics.of[kernel::kPointsBefore] + b.statistics.of[kernel::kPointsAfter]) -
@@ -137,7 +137,7 @@ std::vector<BackendCheck> agreement_checks() {
   return {{"agrees with portable code, lens by lens", lens_by_lens},
           {"agrees with portable code, in total", totals},
           {"agrees with portable code, event by event", event_by_event},
-          {"agrees with portable code, light curve by light curve", verdicts},
+          {"agrees with portable code, light curve by light curve", judgements},
           {"any split of the samples gives the same bits", splitting}};
 }
 

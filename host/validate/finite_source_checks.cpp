@@ -56,12 +56,12 @@ Finding vanishing_radius() {
        {"--halo alcock95-c --observer-velocity solar", "--halo nfw --mass-function lognormal:1,1",
         "--halo none --lenses tilted --sources lmc-disk"}) {
     const analytic::Prediction& points = predict(words);
-    const analytic::Prediction& disks = predict(words + " --source-radius 1e-9");
-    worst = worse(worst, relative_difference(disks.optical_depth, points.optical_depth));
-    worst = worse(worst, relative_difference(disks.mean_that, points.mean_that));
+    const analytic::Prediction& finite = predict(words + " --source-radius 1e-9");
+    worst = worse(worst, relative_difference(finite.optical_depth, points.optical_depth));
+    worst = worse(worst, relative_difference(finite.mean_that, points.mean_that));
     for (const double that : {3, 10, 30, 100, 300, 1000})
       worst =
-          worse(worst, relative_difference(disks.rate_per_day(that), points.rate_per_day(that)));
+          worse(worst, relative_difference(finite.rate_per_day(that), points.rate_per_day(that)));
   }
   return {worst, 1e-5};
 }

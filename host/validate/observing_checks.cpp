@@ -61,10 +61,11 @@ Finding noise_alone(Backend& backend, std::uint64_t effort) {
     const std::size_t visits = tables.visits().size();
     std::vector<double> counts(visits + 1);
     std::vector<double> short_runs(2);
-    for (const kernel::Verdict& verdict : backend.judge({{}, {3, 4}, nullptr}, survey, events)) {
-      ++counts[static_cast<std::size_t>(verdict.statistics.of[kernel::kPointsBefore] +
-                                        verdict.statistics.of[kernel::kPointsAfter])];
-      ++short_runs[verdict.statistics.of[kernel::kLongestRun] < 2 ? 0 : 1];
+    for (const kernel::Judgement& judgement :
+         backend.judge({{}, {3, 4}, nullptr}, survey, events)) {
+      ++counts[static_cast<std::size_t>(judgement.statistics.of[kernel::kPointsBefore] +
+                                        judgement.statistics.of[kernel::kPointsAfter])];
+      ++short_runs[judgement.statistics.of[kernel::kLongestRun] < 2 ? 0 : 1];
     }
     const double chance = std::erfc(sigmas / std::sqrt(2)) / 2;
     std::vector<double> binomial{std::pow(1 - chance, visits)};
@@ -87,25 +88,26 @@ Finding against_double_precision(Backend& backend, std::uint64_t effort) {
   double worst = 0;
   for (const std::string& words : log_cases()) {
     const Scene scene = scene_of(words);
-    const LineVisits watched(scene.sightlines[0]);
+    const LineVisits visits(scene.sightlines[0]);
     const Lenses lenses = scene.model.parts()[0];
     const Sampler sampler = sampler_of(words, Sequence::kPhilox, 6, Aim::kCatalog);
-    const kernel::Observation survey = watched.tables.for_lenses(sampler, 1);
-    const EventBuilder build(lenses, watched.line, sampler,
+    const kernel::Observation survey = visits.tables.for_lenses(sampler, 1);
+    const EventBuilder build(lenses, visits.line, sampler,
                              scene.sightlines[0].survey.observing().season);
     const std::vector<kernel::Event> events =
         backend.accepted(sampler.problem(), {0, 300 * effort});
-    const std::vector<kernel::Verdict> verdicts = backend.judge(sampler.problem(), survey, events);
+    const std::vector<kernel::Judgement> judgements =
+        backend.judge(sampler.problem(), survey, events);
     for (std::size_t i = 0; i < events.size(); ++i) {
       LensingEvent event = build(events[i]);
-      event.verdict = verdicts[i];
+      event.judgement = judgements[i];
       const double exact =
-          watched.curves.measure(event, watched.curves(event, sampler.problem().stream))
+          visits.curves.measure(event, visits.curves(event, sampler.problem().stream))
               .of[kernel::kDeltaChiSquare];
-      worst = worse(worst, std::abs(verdicts[i].statistics.of[kernel::kDeltaChiSquare] - exact) /
+      worst = worse(worst, std::abs(judgements[i].statistics.of[kernel::kDeltaChiSquare] - exact) /
                                std::max(exact, 1.0));
     }
-    if (!JudgedEvents(watched, lenses, {1, 10}, 6).recheck(backend, 4096, 5e5).empty())
+    if (!JudgedEvents(visits, lenses, {1, 10}, 6).recheck(backend, 4096, 5e5).empty())
       worst = HUGE_VAL;
   }
   return {worst, 1e-3};
@@ -119,9 +121,9 @@ Finding judged_durations(Backend& backend, std::uint64_t effort) {
                                    "--source-radius file:radii"}) {
     const Scene scene =
         scene_of(lenses + " --cadence 100 --depth 22 --magnitude 20 --min-run 0 --parallax off");
-    const LineVisits watched(scene.sightlines[0]);
-    const std::vector<double> edges = analytic::bin_edges(scene.model, watched.line);
-    const auto counts = JudgedEvents(watched, scene.model.parts()[0], edges, 7)
+    const LineVisits visits(scene.sightlines[0]);
+    const std::vector<double> edges = analytic::bin_edges(scene.model, visits.line);
+    const auto counts = JudgedEvents(visits, scene.model.parts()[0], edges, 7)
                             .counts(backend, {0, 200000 * effort});
     worst = worse(worst, chi_square_sigmas({counts.by_duration.begin(), counts.by_duration.end()},
                                            predict(lenses).binned(edges)));
@@ -137,10 +139,10 @@ Finding shell_shares(Backend& backend, std::uint64_t effort) {
        {"--halo nfw", "--halo nfw --mass 1e-8 --source-radius file:radii --limb-darkening 0.6"}) {
     const Scene scene =
         scene_of(lenses + " --threshold 3 --cadence 100 --depth 22 --magnitude 20 --min-run 0");
-    const LineVisits watched(scene.sightlines[0]);
+    const LineVisits visits(scene.sightlines[0]);
     const std::uint64_t samples = 50000 * effort;
     const auto counts =
-        JudgedEvents(watched, scene.model.parts()[0], {1, 10}, 8).counts(backend, {0, samples}, 2);
+        JudgedEvents(visits, scene.model.parts()[0], {1, 10}, 8).counts(backend, {0, samples}, 2);
     const double share =
         1 - predict(lenses + " --threshold 2").rate / predict(lenses + " --threshold 3").rate;
     const double expected = share * static_cast<double>(samples);
@@ -154,7 +156,7 @@ Finding shell_shares(Backend& backend, std::uint64_t effort) {
 
 const std::vector<std::string>& log_cases() {
   static const std::string made_up =
-      " --log visits --repeats keep --magnitudes watched --min-chi2 50 --min-run 3";
+      " --log visits --repeats keep --magnitudes visits --min-chi2 50 --min-run 3";
   static const std::string years = " --cadence 1 --years 3 --depth 24 --min-chi2 100";
   static const std::string night =
       " --cadence 0.002 --years 0.002 --depth 24 --min-chi2 100 --min-each-side 2";

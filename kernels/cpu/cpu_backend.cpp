@@ -78,17 +78,17 @@ class CpuBackend final : public Backend {
     return events;
   }
 
-  std::vector<Verdict> judge(const Problem& problem, const Observation& survey,
-                             std::span<const Event> events) override {
+  std::vector<Judgement> judge(const Problem& problem, const Observation& survey,
+                               std::span<const Event> events) override {
     constexpr std::uint64_t kJudgedTogether = 32;
-    std::vector<Verdict> verdicts(events.size());
+    std::vector<Judgement> judgements(events.size());
     team_.share(chunk_count(events.size(), kJudgedTogether), threads_,
                 [&](std::size_t chunk, std::size_t /*thread*/) {
                   const Range own = chunk_of({0, events.size()}, chunk, kJudgedTogether);
                   kernels_.judge(problem, survey, &events[own.first], own.count,
-                                 &verdicts[own.first], nullptr);
+                                 &judgements[own.first], nullptr);
                 });
-    return verdicts;
+    return judgements;
   }
 
   std::vector<std::uint64_t> observe(const Problem& problem, const Observation& survey,

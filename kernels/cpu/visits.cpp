@@ -72,14 +72,14 @@ class Vectors {
 }  // namespace
 
 void judge_events(const Problem& problem, const Observation& survey, const Event* events,
-                  std::size_t count, Verdict* verdicts, std::uint64_t* counts) {
+                  std::size_t count, Judgement* judgements, std::uint64_t* counts) {
   for (std::size_t i = 0; i < count; ++i) {
     const LightCurve curve = light_curve_of(problem, survey, events[i]);
     Vectors wave;
-    const Verdict verdict = judge(survey, curve, verdicts != nullptr, wave);
-    if (verdicts != nullptr) verdicts[i] = verdict;
+    const Judgement judgement = judge(survey, curve, judgements != nullptr, wave);
+    if (judgements != nullptr) judgements[i] = judgement;
     if (counts != nullptr)
-      count_event(curve, verdict.is_detected, [counts](std::uint32_t place) { ++counts[place]; });
+      count_event(curve, judgement.is_detected, [counts](std::uint32_t place) { ++counts[place]; });
   }
 }
 

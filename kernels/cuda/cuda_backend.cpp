@@ -79,20 +79,20 @@ class CudaBackend final : public Backend {
     return events;
   }
 
-  std::vector<Verdict> judge(const Problem& problem, const Observation& survey,
-                             std::span<const Event> events) override {
+  std::vector<Judgement> judge(const Problem& problem, const Observation& survey,
+                               std::span<const Event> events) override {
     const Problem resident = upload(problem);
     const Observation uploaded = observer_.upload(survey, stream_.get());
-    std::vector<Verdict> verdicts(events.size());
+    std::vector<Judgement> judgements(events.size());
     const std::uint64_t most = DeviceObserver::events_per_launch(survey);
     for (std::uint64_t done = 0; done < events.size(); done += most) {
       const std::uint64_t count = std::min(most, events.size() - done);
       observer_.judge(widest_launch(), resident, uploaded,
                       kept_.upload(&events[done], count, stream_.get()), {0, count},
-                      verdicts_.reserve(count), nullptr);
-      verdicts_.download(&verdicts[done], count, stream_.get());
+                      judgements_.reserve(count), nullptr);
+      judgements_.download(&judgements[done], count, stream_.get());
     }
-    return verdicts;
+    return judgements;
   }
 
   std::vector<std::uint64_t> observe(const Problem& problem, const Observation& survey,
@@ -130,12 +130,12 @@ class CudaBackend final : public Backend {
                                     stream_.get());
     }
     for (const auto& [table, buffer] :
-         {std::pair{&model.disks.radii, &radius_cells_}, {&model.disks.masses, &mass_cells_}}) {
+         {std::pair{&model.finite.radii, &radius_cells_}, {&model.finite.masses, &mass_cells_}}) {
       table->cells =
           buffer->upload(table->cells, 4 * std::size_t{floor_word(table->count)}, stream_.get());
     }
-    model.disks.thresholds =
-        thresholds_.upload(model.disks.thresholds, std::size_t{4} * kThresholdCells, stream_.get());
+    model.finite.thresholds = thresholds_.upload(model.finite.thresholds,
+                                                 std::size_t{4} * kThresholdCells, stream_.get());
     model.strata.boxes =
         boxes_.upload(model.strata.boxes, kBoxFloats << model.strata.log2_boxes, stream_.get());
     problem.sobol = sobol_.upload(problem.sobol, 1, stream_.get());
@@ -161,7 +161,7 @@ class CudaBackend final : public Backend {
   DeviceBuffer<std::uint64_t> rows_;
   DeviceBuffer<WideSum> totals_;
   DeviceBuffer<Event> candidates_, kept_;
-  DeviceBuffer<Verdict> verdicts_;
+  DeviceBuffer<Judgement> judgements_;
   DeviceObserver observer_;
   Scratch scratch_;
 };

@@ -25,8 +25,9 @@ class DeviceObserver {
     stars.shares = shares_.upload(stars.shares, stars.count, stream);
     stars.weights =
         weights_.upload(stars.weights, std::size_t{stars.weight_nodes} * visits.band_count, stream);
-    survey.disks.cubics =
-        cubics_.upload(survey.disks.cubics, std::size_t{4} * kRowCells * survey.disks.rows, stream);
+    survey.magnifications.cubics =
+        cubics_.upload(survey.magnifications.cubics,
+                       std::size_t{4} * kRowCells * survey.magnifications.rows, stream);
     return survey;
   }
 
@@ -37,7 +38,7 @@ class DeviceObserver {
 
   /// `most` has the most blocks, and the threads in each. The rest are as for the launchers.
   void judge(Launch most, const Problem& problem, const Observation& survey, const Event* events,
-             Range range, Verdict* verdicts, std::uint64_t* counts) {
+             Range range, Judgement* judgements, std::uint64_t* counts) {
     most.threads = std::max(most.threads / kBlockVisits, 1U) * kBlockVisits;
     const auto count = static_cast<unsigned>(range.count);
     const auto with_threads = [&](unsigned threads) {
@@ -45,7 +46,7 @@ class DeviceObserver {
     };
     LightCurve* const curves = curves_.reserve(count);
     launch_curves(with_threads(count), problem, survey, events, range, curves);
-    launch_judge(with_threads(count * kBlockVisits), survey, curves, count, verdicts, counts);
+    launch_judge(with_threads(count * kBlockVisits), survey, curves, count, judgements, counts);
   }
 
  private:

@@ -44,16 +44,16 @@ class Warp {
 
 __global__ void __launch_bounds__(kMaxBlockThreads, 2)
     judge_kernel(const Observation survey, const LightCurve* const curves, const unsigned count,
-                 Verdict* const verdicts, std::uint64_t* const counts) {
+                 Judgement* const judgements, std::uint64_t* const counts) {
   const unsigned warps = gridDim.x * blockDim.x / kBlockVisits;
   for (unsigned i = (blockIdx.x * blockDim.x + threadIdx.x) / kBlockVisits; i < count; i += warps) {
     const LightCurve curve = curves[i];
     Warp wave;
-    const Verdict verdict = judge(survey, curve, verdicts != nullptr, wave);
+    const Judgement judgement = judge(survey, curve, judgements != nullptr, wave);
     if (Warp::lane() != 0) continue;
-    if (verdicts != nullptr) verdicts[i] = verdict;
+    if (judgements != nullptr) judgements[i] = judgement;
     if (counts == nullptr) continue;
-    count_event(curve, verdict.is_detected, [counts](std::uint32_t place) {
+    count_event(curve, judgement.is_detected, [counts](std::uint32_t place) {
       atomicAdd(reinterpret_cast<unsigned long long*>(counts + place), 1ULL);
     });
   }
@@ -62,9 +62,9 @@ __global__ void __launch_bounds__(kMaxBlockThreads, 2)
 }  // namespace
 
 void launch_judge(const Launch& launch, const Observation& survey, const LightCurve* curves,
-                  unsigned count, Verdict* verdicts, std::uint64_t* counts) {
+                  unsigned count, Judgement* judgements, std::uint64_t* counts) {
   const cudaLaunchConfig_t config = launch.config();
-  check(cudaLaunchKernelEx(&config, judge_kernel, survey, curves, count, verdicts, counts),
+  check(cudaLaunchKernelEx(&config, judge_kernel, survey, curves, count, judgements, counts),
         "launch the detection kernel");
 }
 

@@ -11,9 +11,9 @@ namespace machosim::kernel {
 void launch_curves(const Launch& launch, const Problem& problem, const Observation& survey,
                    const Event* events, Range range, LightCurve* curves);
 
-/// A warp for each event, so the threads must be whole warps. Given `verdicts`, it writes each one
-/// in full. Given `counts`, it adds to them.
+/// A warp for each event, so the threads must be whole warps. Given `judgements`, it writes each
+/// one in full. Given `counts`, it adds to them.
 void launch_judge(const Launch& launch, const Observation& survey, const LightCurve* curves,
-                  unsigned count, Verdict* verdicts, std::uint64_t* counts);
+                  unsigned count, Judgement* judgements, std::uint64_t* counts);
 
 }  // namespace machosim::kernel

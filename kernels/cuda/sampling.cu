@@ -91,7 +91,7 @@ __global__ void __launch_bounds__(kMaxBlockThreads, kVariant == Variant::kPlain 
     model.masses.kind = MassKind::kSingle;
     model.efficiency = nullptr;
   }
-  if constexpr (!kTables) model.disks.thresholds = nullptr;
+  if constexpr (!kTables) model.finite.thresholds = nullptr;
   __shared__ SharedSum shared[kSharedSums];
   const unsigned row_size = sum_count(model);
   const unsigned shared_size = kSharedHistogram ? row_size : unsigned{kTotals};

@@ -69,16 +69,16 @@ MACHOSIM_INLINE bool passes(const Cuts& cuts, const Statistics& found, unsigned 
   return all;
 }
 
-/// Unless `in_full`, it stops once the verdict is sure, and only that is right.
+/// Unless `in_full`, it stops once the judgement is sure, and only that is right.
 template <class Wave>
-MACHOSIM_INLINE Verdict judge(const Observation& survey, const LightCurve& curve, bool in_full,
-                              Wave& wave) {
+MACHOSIM_INLINE Judgement judge(const Observation& survey, const LightCurve& curve, bool in_full,
+                                Wave& wave) {
   const Photometry<Wave> seen{survey, curve, wave};
   const Cuts& cuts = survey.cuts;
-  Verdict verdict{{}, curve.star, false};
-  if (curve.is_faulty) return verdict;
+  Judgement judgement{{}, curve.star, false};
+  if (curve.is_faulty) return judgement;
 
-  Statistics& found = verdict.statistics;
+  Statistics& found = judgement.statistics;
   const Window window = seen.above(kLeastExcess, survey.visits.all);
   std::uint32_t open = 0;
   std::uint32_t longest = 0;
@@ -96,8 +96,8 @@ MACHOSIM_INLINE Verdict judge(const Observation& survey, const LightCurve& curve
   const float wanted = cuts.least.of[kDeltaChiSquare];
   if (in_full || (wanted > 0 && passes(cuts, found, kLongestRun)))
     found.of[kDeltaChiSquare] = chi_square(seen, in_full ? 0 : wanted);
-  verdict.is_detected = passes(cuts, found, 0);
-  return verdict;
+  judgement.is_detected = passes(cuts, found, 0);
+  return judgement;
 }
 
 }  // namespace machosim::kernel

@@ -28,7 +28,7 @@ struct LightCurve {
   TwoFloats peak;  ///< in days from the visits' origin
   float rate;      ///< 1/t_E
   float impact;    ///< u_0, with its sign
-  SourceSize disk;
+  SourceSize source;
   float parallax_north, parallax_east;
   TwoFloats north, east;  ///< the observer's place at the peak
   float north_speed, east_speed;
@@ -125,20 +125,22 @@ MACHOSIM_INLINE void add_parallax(const Observation& survey, double date, float 
 }
 
 /// Returns u_T(ρ), over a point's.
-MACHOSIM_INLINE float add_finite_source(const LensModel& model, const SourceMagnifications& disks,
-                                        float size, LightCurve& curve) {
-  const float radius = at_least(size * disks.largest_radius, 1e-12F);
+MACHOSIM_INLINE float add_finite_source(const LensModel& model,
+                                        const SourceMagnifications& magnifications, float size,
+                                        LightCurve& curve) {
+  const float radius = at_least(size * magnifications.largest_radius, 1e-12F);
   const float row = at_least(log2(radius / kRowOffset + 1.0F) * kRowsPerOctave, 0.0F);
-  curve.disk = {radius, 1.0F / radius, 8 * radius * radius * disks.mean_square, floor_word(row),
-                row - to_real(floor_word(row))};
-  return threshold_at(model.disks, size * size);
+  curve.source = {radius, 1.0F / radius, 8 * radius * radius * magnifications.mean_square,
+                  floor_word(row), row - to_real(floor_word(row))};
+  return threshold_at(model.finite, size * size);
 }
 
 /// A - 1 at the impact parameter.
-MACHOSIM_INLINE float peak_excess(const SourceMagnifications& disks, const LightCurve& curve) {
+MACHOSIM_INLINE float peak_excess(const SourceMagnifications& magnifications,
+                                  const LightCurve& curve) {
   const float square = fma(curve.impact, curve.impact, 1e-24F);
-  if (disks.cubics == nullptr) return point_excess(square, sqrt(square * (square + 4.0F)));
-  return finite_source_excess(disks.cubics, curve.disk, square,
+  if (magnifications.cubics == nullptr) return point_excess(square, sqrt(square * (square + 4.0F)));
+  return finite_source_excess(magnifications.cubics, curve.source, square,
                               [](bool is_near) { return is_near; });
 }
 
@@ -177,16 +179,17 @@ MACHOSIM_INLINE LightCurve light_curve_of(const Problem& problem, const Observat
     const float length = lens.front + lens.behind;
     const float radius = sqrt(lens.front / length * lens.behind) * exp2(0.5F * lens.log_mass);
     days = survey.einstein_days * radius / speed;
-    if (survey.disks.cubics != nullptr)
-      curve.impact *= add_finite_source(
-          model, survey.disks, at_most(lens.radius * (lens.front / length) / radius, 1.0F), curve);
+    if (survey.magnifications.cubics != nullptr)
+      curve.impact *=
+          add_finite_source(model, survey.magnifications,
+                            at_most(lens.radius * (lens.front / length) / radius, 1.0F), curve);
     const float per_speed = lens.behind / length / (survey.einstein_au * radius * speed);
     along_l *= per_speed;
     along_b *= per_speed;
     curve.has_low_mass = lens.log_mass < survey.low_log_mass;
   }
   curve.is_in_shell = survey.inner_excess > 0 && !curve.is_faulty &&
-                      peak_excess(survey.disks, curve) < survey.inner_excess;
+                      peak_excess(survey.magnifications, curve) < survey.inner_excess;
   curve.rate = 1.0F / days;
   curve.steady = curve.offset = curve.heliocentric = {0, 1.001F * days};
   curve.cell = floor_word(curve.is_faulty ? survey.histogram.last + 1

@@ -1,15 +1,15 @@
-// A - 1 in single precision, for a point and for a disk.
+// A - 1 in single precision, for a point source and for a finite one.
 //
-// Within 17 radii, a disk's is a point's at √(u² + ρ²), times a ratio from a table. The ratio has a
-// singular slope at the disk's edge, so its cells narrow toward there from both sides. It is cubic
-// within a cell, and linear between rows of ln(ρ + kRowOffset). Farther out, a series serves.
+// Within 17 radii, a source's is a point's at √(u² + ρ²), times a ratio from a table. The ratio has
+// a singular slope at the source's edge, so its cells narrow toward there from both sides. It is
+// cubic within a cell, and linear between rows of ln(ρ + kRowOffset). Farther out, a series serves.
 #pragma once
 
 #include "kernels/math/elementary.h"
 
 namespace machosim::kernel {
 
-/// Cells are eighths of an octave in |u/ρ - 1|: 17 octaves inside the disk, and then 21 outside.
+/// Cells are eighths of an octave in |u/ρ - 1|: 17 octaves inside the source, and then 21 outside.
 inline constexpr float kLeastGap = 0x1p-17F;
 inline constexpr float kWidestGap = 16;
 inline constexpr unsigned kGapShift = 20;
@@ -32,8 +32,9 @@ struct SourceSize {
 };
 
 template <class Real>
-MACHOSIM_INLINE Real finite_source_ratio(const float* cubics, const SourceSize& disk, Real square) {
-  const Real radii = sqrt(square) * disk.inverse_radius;
+MACHOSIM_INLINE Real finite_source_ratio(const float* cubics, const SourceSize& source,
+                                         Real square) {
+  const Real radii = sqrt(square) * source.inverse_radius;
   const auto is_inside = radii < 1.0F;
   const Real gap = select(is_inside, at_most(1.0F - radii, 1 - 0x1p-24F),
                           at_most(radii - 1.0F, kWidestGap - 0x1p-20F));
@@ -46,15 +47,15 @@ MACHOSIM_INLINE Real finite_source_ratio(const float* cubics, const SourceSize& 
         gather_four(cubics + std::size_t{4} * kRowCells * row, cell << 2U);
     return fma(fma(fma(c3, t, c2), t, c1), t, c0);
   };
-  const Real lower = at_row(disk.row);
-  return fma(at_row(disk.row + 1) - lower, disk.next_row, lower);
+  const Real lower = at_row(source.row);
+  return fma(at_row(source.row + 1) - lower, source.next_row, lower);
 }
 
 /// `square` is u². `any` tells whether a test holds in some lane, and only saves work.
 template <class Real, class Any>
-MACHOSIM_INLINE Real finite_source_excess(const float* cubics, const SourceSize& disk, Real square,
-                                          Any any) {
-  const float area = disk.radius * disk.radius;
+MACHOSIM_INLINE Real finite_source_excess(const float* cubics, const SourceSize& source,
+                                          Real square, Any any) {
+  const float area = source.radius * source.radius;
   const auto is_near = square < (kWidestGap + 1) * (kWidestGap + 1) * area;
   const Real softened = select(is_near, square + area, square);
   const Real product = sqrt(softened * (softened + 4.0F));
@@ -62,8 +63,8 @@ MACHOSIM_INLINE Real finite_source_excess(const float* cubics, const SourceSize&
   const Real inverse = point * (softened + 2.0F + product) * 0.25F;  // 1/product
   const Real twice = inverse * inverse;
   const Real far =
-      fma((softened * twice) * (disk.series * twice), (softened + 1.0F) * inverse, point);
-  return any(is_near) ? select(is_near, point * finite_source_ratio(cubics, disk, square), far)
+      fma((softened * twice) * (source.series * twice), (softened + 1.0F) * inverse, point);
+  return any(is_near) ? select(is_near, point * finite_source_ratio(cubics, source, square), far)
                       : far;
 }
 

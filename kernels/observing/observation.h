@@ -94,7 +94,7 @@ struct SourceMagnifications {
   const float* cubics;
   std::uint32_t rows;
   float largest_radius;  ///< ρ_max
-  float mean_square;     ///< of a point's distance from the disk's centre, in radii, by brightness
+  float mean_square;  ///< of a point's distance from the source's centre, in radii, by brightness
 };
 
 struct Observation {
@@ -103,7 +103,7 @@ struct Observation {
   StarTable stars;
   Noise noise;
   Cuts cuts;
-  SourceMagnifications disks;
+  SourceMagnifications magnifications;
   double first_peak, peak_span;  ///< a Julian date, and days
   float threshold;
   /// t_E and R_E, in days and AU, where the kernels' x, behind, mass and speed are all 1.
@@ -117,12 +117,12 @@ struct Observation {
 };
 
 /// What an event's light curve came to.
-struct Verdict {
+struct Judgement {
   Statistics statistics;
   std::uint32_t star;
   bool is_detected;
 
-  bool operator==(const Verdict&) const = default;
+  bool operator==(const Judgement&) const = default;
 };
 
 /// The counts of detected events: these, and then one for each cell of the histogram. The last

@@ -45,9 +45,9 @@ struct Photometry {
   }
 
   /// The section's blocks, less those in which A - 1 is surely below `excess`. A point's is under
-  /// 2/u⁴, and no part of a disk is nearer than u - ρ.
+  /// 2/u⁴, and no part of a source is nearer than u - ρ.
   [[nodiscard]] MACHOSIM_INLINE Window above(float excess, Section section) const {
-    const float u = curve.disk.radius + sqrt(sqrt(2.0F / excess));
+    const float u = curve.source.radius + sqrt(sqrt(2.0F / excess));
     const auto days = [u](Escape escape) { return (u + escape.lead) * escape.slowness; };
     const float peak = curve.peak.leading;
     const float reach =
@@ -81,10 +81,11 @@ struct Photometry {
       across = fma(west, -curve.parallax_north, fma(south, curve.parallax_east, across));
     }
     const Real square = at_most(fma(along, along, fma(across, across, 1e-24F)), 1e9F);
-    const Real found = survey.disks.cubics == nullptr
-                           ? point_excess(square, sqrt(square * (square + 4.0F)))
-                           : finite_source_excess(survey.disks.cubics, curve.disk, square,
-                                                  [&](const auto& test) { return wave.any(test); });
+    const Real found =
+        survey.magnifications.cubics == nullptr
+            ? point_excess(square, sqrt(square * (square + 4.0F)))
+            : finite_source_excess(survey.magnifications.cubics, curve.source, square,
+                                   [&](const auto& test) { return wave.any(test); });
     return select(found < 1e-12F, 0.0F, found);  // whose square would be a slow denormal
   }
 

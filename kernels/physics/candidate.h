@@ -29,18 +29,18 @@ template <class Word>
 MACHOSIM_INLINE auto draw_candidate(const LensModel& model, const Block<Word>& random,
                                     const Block<Word>& more) {
   using Real = decltype(uniform(random.x));
-  const auto site = draw_place(model.path, uniform(random.x));
-  const auto local = halo_at(model.halo, site);
+  const auto point = draw_place(model.path, uniform(random.x));
+  const auto local = halo_at(model.halo, point);
   const auto sky = draw_sky_velocity(model.kinematics, uniform(random.y), uniform(random.z));
   const auto radial =
       draw_radial_velocity(model.kinematics, model.halo, sky.square, uniform(more.x));
-  const Real speed_square = crossing_speed_square(model.kinematics, site, local, sky);
+  const Real speed_square = crossing_speed_square(model.kinematics, point, local, sky);
   const Real flux =
-      local.column * sqrt(site.front * site.behind * speed_square) * model.event_scale;
+      local.column * sqrt(point.front * point.behind * speed_square) * model.event_scale;
   const Real weight = full_distribution(model.halo, local, sky.nu_l, sky.nu_b, radial.nu_n) *
                       sky.jacobian * radial.jacobian * flux;
-  return Candidate<Real>{site.front,
-                         site.behind,
+  return Candidate<Real>{point.front,
+                         point.behind,
                          local.speed_unit * sky.nu_l,
                          local.speed_unit * sky.nu_b,
                          local.speed_unit * radial.nu_n,

@@ -22,7 +22,7 @@ struct Path {
 };
 
 template <class Real>
-struct LensNode {
+struct PathPoint {
   Real front;    ///< distance from the Sun
   Real behind;   ///< distance to the source
   Real offset;   ///< δ
@@ -32,7 +32,7 @@ struct LensNode {
 
 /// `front` and `behind` are sums of positive terms, so neither loses digits to cancellation.
 template <class Real>
-MACHOSIM_INLINE LensNode<Real> draw_place(const Path& path, Real u) {
+MACHOSIM_INLINE PathPoint<Real> draw_place(const Path& path, Real u) {
   const Real share = u * polynomial(u, path.warp_1, path.warp_2, path.warp_3, path.warp_4);
   const Real growth = exp2m1(share * path.octaves);
   const Real decay = 1.0F / (growth + 1.0F);

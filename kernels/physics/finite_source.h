@@ -1,4 +1,4 @@
-// A source that is a disk: the lens must pass within u_T(ρ), in place of a fixed threshold.
+// A finite source: the lens must pass within u_T(ρ), in place of a fixed threshold.
 //
 // Mass no longer scales out, so it is drawn like the radius, from a table, and enters the weights.
 #pragma once
@@ -32,7 +32,7 @@ inline constexpr float kLeastOdds = 0x1p-32F;
 inline constexpr unsigned kOddsShift = 19;
 inline constexpr unsigned kThresholdCells = ((32U + 24U) << (23U - kOddsShift)) + 1;
 
-struct Disks {
+struct FiniteSources {
   /// A cubic in each cell, for u_T(ρ) over a point's. It is null for point sources.
   const float* thresholds;
   AxisTable radii;      ///< in the unit for which ρ/ρ_max = radius √(x/(behind × mass))
@@ -42,13 +42,13 @@ struct Disks {
 
 /// `fill` is ρ²/ρ_max².
 template <class Real>
-MACHOSIM_INLINE Real threshold_at(const Disks& disks, Real fill) {
+MACHOSIM_INLINE Real threshold_at(const FiniteSources& finite, Real fill) {
   const Real room = 1.0F - fill;
   const Real odds = at_least(fill, kLeastOdds) / at_least(room, 0x1p-24F);
   // A NaN must not become an index.
   const auto bits = to_bits(select(odds < 0x1p24F, odds, 0x1p24F)) - to_bits(kLeastOdds);
   const Real t = from_bits(bits << (32U - kOddsShift) >> 9U | 0x3F800000U) - 1.0F;
-  const auto [c0, c1, c2, c3] = gather_four(disks.thresholds, bits >> kOddsShift << 2U);
+  const auto [c0, c1, c2, c3] = gather_four(finite.thresholds, bits >> kOddsShift << 2U);
   return select(room < 0x1p-25F, 0.0F, fma(fma(fma(c3, t, c2), t, c1), t, c0));
 }
 

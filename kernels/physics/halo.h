@@ -21,7 +21,7 @@ struct Halo {
   float norm_2, norm_4;  ///< 2π/N_2 and 2π/N_4
 };
 
-/// The halo at one site. The terms' densities are in a common unit, which `column` supplies.
+/// The halo at one point. The terms' densities are in a common unit, which `column` supplies.
 template <class Real>
 struct LocalHalo {
   Real speed_unit;  ///< √w, over its value where s = 1
@@ -32,17 +32,17 @@ struct LocalHalo {
 };
 
 template <class Real>
-MACHOSIM_INLINE LocalHalo<Real> halo_at(const Halo& halo, const LensNode<Real>& site) {
-  const Real speed_unit = exp2(log2(site.radius) * (-0.5F * halo.beta));
-  const Real inverse = 1.0F / site.radius;
+MACHOSIM_INLINE LocalHalo<Real> halo_at(const Halo& halo, const PathPoint<Real>& point) {
+  const Real speed_unit = exp2(log2(point.radius) * (-0.5F * halo.beta));
+  const Real inverse = 1.0F / point.radius;
   Real column = speed_unit * speed_unit * inverse;
   if (halo.scale_radius > 0) {
-    const Real outer = site.radius + halo.scale_radius;
+    const Real outer = point.radius + halo.scale_radius;
     column = 1.0F / (outer * outer);
   }
   const Real inverse_square = inverse * inverse;
-  return {speed_unit, column * site.stretch, inverse_square * halo.flattening,
-          inverse_square * halo.core, fma(site.offset, halo.lever_l_slope, halo.lever_l_offset)};
+  return {speed_unit, column * point.stretch, inverse_square * halo.flattening,
+          inverse_square * halo.core, fma(point.offset, halo.lever_l_slope, halo.lever_l_offset)};
 }
 
 /// ρ_A + ρ_B + ρ_C.

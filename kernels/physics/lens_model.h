@@ -31,8 +31,8 @@ struct LensModel {
   /// Otherwise the one source's distance, for such a population.
   float source_start = 0, source_rest = 0;
   Strata strata{};
-  Disks disks{};
-  float time_scale = 0;  ///< as `depth_scale`, for the weight of Γ⟨t̂⟩ with disks
+  FiniteSources finite{};
+  float time_scale = 0;  ///< as `depth_scale`, for the weight of Γ⟨t̂⟩ with finite sources
 };
 
 }  // namespace machosim::kernel

@@ -20,7 +20,7 @@ struct Score {
   Word rate;
   Word depth;
   Word detected;
-  Word time;  ///< the weight of Γ⟨t̂⟩ with disks; for points it would be the depth's
+  Word time;  ///< the weight of Γ⟨t̂⟩ with finite sources; for points it would be the depth's
 };
 
 template <class Real>
@@ -50,10 +50,10 @@ MACHOSIM_INLINE auto score_of(const LensModel& model, Real log_duration, Real lo
 template <class Word>
 MACHOSIM_INLINE Score<Word> score_lens(const LensModel& model, const Block<Word>& random) {
   const auto sky = draw_sky_velocity(model.kinematics, uniform(random.y), uniform(random.z));
-  const auto site = draw_place(model.path, uniform(random.x));
-  const auto local = halo_at(model.halo, site);
-  const auto einstein_square = site.front * site.behind;  // ∝ R_E²/m
-  const auto speed_square = crossing_speed_square(model.kinematics, site, local, sky);
+  const auto point = draw_place(model.path, uniform(random.x));
+  const auto local = halo_at(model.halo, point);
+  const auto einstein_square = point.front * point.behind;  // ∝ R_E²/m
+  const auto speed_square = crossing_speed_square(model.kinematics, point, local, sky);
 
   // t̂² = 4 R_E²/v⊥², dτ ∝ ρ R_E²/m and dΓ ∝ F R_E v⊥/m.
   auto log_duration = log2(einstein_square * model.duration_scale / speed_square);

@@ -1,5 +1,5 @@
 // One weighted lens where a table is involved: a population with Gaussian velocities, sources that
-// are spread along the line, or sources that are disks. Tallies and catalogs share the draw.
+// are spread along the line, or finite sources. Tallies and catalogs share the draw.
 #pragma once
 
 #include "kernels/physics/candidate.h"
@@ -9,7 +9,7 @@
 namespace machosim::kernel {
 
 MACHOSIM_INLINE bool has_finite_sources(const LensModel& model) {
-  return model.disks.thresholds != nullptr;
+  return model.finite.thresholds != nullptr;
 }
 
 MACHOSIM_INLINE bool uses_tables(const LensModel& model) {
@@ -85,18 +85,18 @@ MACHOSIM_INLINE Draw<Real> draw_halo_lens(const LensModel& model, const Variates
                                           Real u_direction, const Block<Word>& more,
                                           bool for_catalog) {
   const Kinematics& motion = model.kinematics;
-  const auto site = draw_place(model.path, drawn.lens.within);
-  const auto local = halo_at(model.halo, site);
+  const auto point = draw_place(model.path, drawn.lens.within);
+  const auto local = halo_at(model.halo, point);
   const auto sky = draw_sky_velocity(motion, drawn.speed, u_direction);
-  Real behind = site.behind;
+  Real behind = point.behind;
   Real column = drawn.weight * local.column;
   Direction<Real> drift{motion.drift_l, motion.drift_b};
   if (model.sources.cells != nullptr) {
     const TablePoint<Real> source = point_at(model.sources, drawn.source);
     const Direction<Real> z = draw_normals(uniform(more.z), uniform(more.w));
-    behind = at_least((source.start - site.front) + source.offset, 0.0F);
+    behind = at_least((source.start - point.front) + source.offset, 0.0F);
     column = column * source.weight;
-    const Real per_length = 1.0F / (site.front + behind);
+    const Real per_length = 1.0F / (point.front + behind);
     drift = {
         per_length * fma(source.spread_l, z.cosine, source.mean_l),
         per_length * fma(source.spread_lb, z.cosine, fma(source.spread_b, z.sine, source.mean_b))};
@@ -111,14 +111,14 @@ MACHOSIM_INLINE Draw<Real> draw_halo_lens(const LensModel& model, const Variates
   } else {
     phase_space = phase_space * sky_distribution(model.halo, local, sky.nu_l, sky.nu_b, sky.square);
   }
-  const Real x = site.front / (site.front + behind);
+  const Real x = point.front / (point.front + behind);
   const Real own_l = local.speed_unit * sky.nu_l;
   const Real own_b = local.speed_unit * sky.nu_b;
-  const Real along_l = own_l - fma(site.front, drift.cosine, motion.observer_l);
-  const Real along_b = own_b - fma(site.front, drift.sine, motion.observer_b);
+  const Real along_l = own_l - fma(point.front, drift.cosine, motion.observer_l);
+  const Real along_b = own_b - fma(point.front, drift.sine, motion.observer_b);
   const Real speed_square = fma(along_l, along_l, fma(along_b, along_b, 1e-12F));
   const Real einstein_square = x * behind;
-  return {site.front,
+  return {point.front,
           behind,
           x,
           along_l,
@@ -155,16 +155,16 @@ MACHOSIM_INLINE Sizes<Real> draw_sizes(const LensModel& model, const Variates<Re
     const Word bits = model.sources.cells != nullptr ? spare_word(random) : random.w;
     return {draw_log_mass(model.masses, uniform(bits)), 0.0F, 1.0F, 1.0F, 1.0F};
   }
-  const Weighted<Real> radius = value_at(model.disks.radii, drawn.radius);
+  const Weighted<Real> radius = value_at(model.finite.radii, drawn.radius);
   Weighted<Real> mass{0.0F, 1.0F};
   Real lightness = 1.0F;  // m^(-1/2)
-  if (model.disks.masses.cells != nullptr) {
-    mass = value_at(model.disks.masses, drawn.mass);
+  if (model.finite.masses.cells != nullptr) {
+    mass = value_at(model.finite.masses, drawn.mass);
     lightness = exp2(mass.value * -0.5F);
   }
   const Real size = at_most(radius.value * lightness, 1e15F);
   const Real threshold = threshold_at(
-      model.disks, at_most(size * size * lens.x / at_least(lens.behind, 1e-30F), 1.0F));
+      model.finite, at_most(size * size * lens.x / at_least(lens.behind, 1e-30F), 1.0F));
   const Real share = radius.weight * mass.weight * threshold;
   return {mass.value, radius.value, threshold, share, share * lightness};
 }
@@ -176,7 +176,7 @@ MACHOSIM_INLINE auto score_draw(const LensModel& model, const Draw<Real>& lens,
       at_least(lens.x * lens.behind * model.duration_scale / lens.speed_square, 1e-30F);
   const Real log_duration = log2(duration_square) + sizes.log_mass;
   Real log_timed = log_duration;
-  if (model.disks.times_crossing)
+  if (model.finite.times_crossing)
     log_timed = fma(log2(at_least(sizes.threshold, 1e-10F)), 2.0F, log_duration);
   const Real column = lens.depth * sizes.share;
   const Real time = column * model.time_scale;

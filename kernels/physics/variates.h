@@ -52,7 +52,7 @@ MACHOSIM_INLINE auto draw_in_box(const LensModel& model, const Block<Word>& rand
       none,
       uniform(random.y),
       lens_span * model.strata.scale * radius_span};
-  if (is_spread || model.disks.masses.cells != nullptr) {
+  if (is_spread || model.finite.masses.cells != nullptr) {
     const auto [source, source_span, mass, mass_span] = gather_four(boxes + 2 * kSourceAxis, row);
     drawn.source = place_in_box(source, source_span, uniform(random.w));
     drawn.mass = place_in_box(mass, mass_span, uniform(spare_word(random)));

@@ -55,14 +55,15 @@ MACHOSIM_INLINE RadialVelocity<Real> draw_radial_velocity(const Kinematics& kine
 
 /// v⊥² against the moving line of sight.
 template <class Real>
-MACHOSIM_INLINE Real crossing_speed_square(const Kinematics& kinematics, const LensNode<Real>& site,
+MACHOSIM_INLINE Real crossing_speed_square(const Kinematics& kinematics,
+                                           const PathPoint<Real>& point,
                                            const LocalHalo<Real>& local,
                                            const SkyVelocity<Real>& sky) {
   if (!kinematics.moving) return local.speed_unit * local.speed_unit * sky.square;
-  const Real along_l =
-      fma(local.speed_unit, sky.nu_l, fma(site.front, -kinematics.drift_l, -kinematics.observer_l));
-  const Real along_b =
-      fma(local.speed_unit, sky.nu_b, fma(site.front, -kinematics.drift_b, -kinematics.observer_b));
+  const Real along_l = fma(local.speed_unit, sky.nu_l,
+                           fma(point.front, -kinematics.drift_l, -kinematics.observer_l));
+  const Real along_b = fma(local.speed_unit, sky.nu_b,
+                           fma(point.front, -kinematics.drift_b, -kinematics.observer_b));
   return fma(along_l, along_l, fma(along_b, along_b, 1e-20F));  // never 0, which t̂ divides by
 }
 

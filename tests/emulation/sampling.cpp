@@ -19,14 +19,14 @@ bool is_readable(const Argument& argument) {
     return is_readable(argument.sobol) && is_readable(argument.model.efficiency) &&
            is_readable(argument.model.masses.aliases) && is_readable(argument.model.lenses.cells) &&
            is_readable(argument.model.sources.cells) && is_readable(argument.model.strata.boxes) &&
-           is_readable(argument.model.disks.thresholds) &&
-           is_readable(argument.model.disks.radii.cells) &&
-           is_readable(argument.model.disks.masses.cells);
+           is_readable(argument.model.finite.thresholds) &&
+           is_readable(argument.model.finite.radii.cells) &&
+           is_readable(argument.model.finite.masses.cells);
   } else if constexpr (std::is_same_v<Argument, kernel::Observation>) {
     return is_readable(argument.visits.columns) && is_readable(argument.visits.bands) &&
            is_readable(argument.visits.track) && is_readable(argument.orbit.days) &&
            is_readable(argument.stars.rows) && is_readable(argument.stars.shares) &&
-           is_readable(argument.stars.weights) && is_readable(argument.disks.cubics);
+           is_readable(argument.stars.weights) && is_readable(argument.magnifications.cubics);
   } else {
     return true;
   }

@@ -9,10 +9,10 @@ namespace {
 using testing::Contains;
 using testing::HasSubstr;
 
-/// The CPU's back end, with its verdicts or its counts spoilt.
+/// The CPU's back end, with its judgements or its counts spoilt.
 class SpoiltBackend final : public kernel::Backend {
  public:
-  std::function<void(kernel::Verdict&)> spoil_verdict = [](kernel::Verdict&) {};
+  std::function<void(kernel::Judgement&)> spoil_judgement = [](kernel::Judgement&) {};
   std::function<void(std::vector<std::uint64_t>&)> spoil_counts = [](std::vector<std::uint64_t>&) {
   };
 
@@ -28,12 +28,12 @@ class SpoiltBackend final : public kernel::Backend {
                                       kernel::Range samples) override {
     return sound_->accepted(problem, samples);
   }
-  std::vector<kernel::Verdict> judge(const kernel::Problem& problem,
-                                     const kernel::Observation& survey,
-                                     std::span<const kernel::Event> drawn) override {
-    std::vector<kernel::Verdict> verdicts = sound_->judge(problem, survey, drawn);
-    for (kernel::Verdict& verdict : verdicts) spoil_verdict(verdict);
-    return verdicts;
+  std::vector<kernel::Judgement> judge(const kernel::Problem& problem,
+                                       const kernel::Observation& survey,
+                                       std::span<const kernel::Event> drawn) override {
+    std::vector<kernel::Judgement> judgements = sound_->judge(problem, survey, drawn);
+    for (kernel::Judgement& judgement : judgements) spoil_judgement(judgement);
+    return judgements;
   }
   std::vector<std::uint64_t> observe(const kernel::Problem& problem,
                                      const kernel::Observation& survey,
@@ -61,17 +61,17 @@ TEST(LightCurveCheck, PassesASoundBackEnd) {
 }
 
 TEST(LightCurveCheck, CatchesEachWrongStatistic) {
-  using Spoil = void (*)(kernel::Verdict&);
+  using Spoil = void (*)(kernel::Judgement&);
   for (const Spoil spoil : std::initializer_list<Spoil>{
-           [](kernel::Verdict& v) { v.statistics.of[kernel::kDeltaChiSquare] *= 1.003F; },
-           [](kernel::Verdict& v) { ++v.statistics.of[kernel::kLongestRun]; },
-           [](kernel::Verdict& v) {
+           [](kernel::Judgement& v) { v.statistics.of[kernel::kDeltaChiSquare] *= 1.003F; },
+           [](kernel::Judgement& v) { ++v.statistics.of[kernel::kLongestRun]; },
+           [](kernel::Judgement& v) {
              std::swap(v.statistics.of[kernel::kPointsBefore],
                        v.statistics.of[kernel::kPointsAfter]);
            },
-           [](kernel::Verdict& v) { v.is_detected = !v.is_detected; }}) {
+           [](kernel::Judgement& v) { v.is_detected = !v.is_detected; }}) {
     SpoiltBackend backend;
-    backend.spoil_verdict = spoil;
+    backend.spoil_judgement = spoil;
     EXPECT_THAT(disagreements_with(backend), Contains(HasSubstr("judged again")));
   }
 }

@@ -102,7 +102,7 @@ TEST(SimulatedSurveys, OnALogTheLimitCoversTheTruthThoughTheStarsAreUncertain) {
         std::vector<DrawnEvent> drawn(poisson_count(factors.at(part) * means[part], line, ++seed));
         sources[part].draw(*analysis.sampling.backend, drawn, 100000);
         for (const DrawnEvent& own : drawn) {
-          if (own.verdict.is_detected) events.push_back({0, sources[part].build(own).t_hat});
+          if (own.judgement.is_detected) events.push_back({0, sources[part].build(own).t_hat});
         }
       }
       const auto misses = [&](double error) {

@@ -63,7 +63,7 @@ TEST_F(Cuda, PopulationsAndSpreadSourcesGiveTheCpusBits) {
   for (const std::string& words : validate::population_cases()) expect_cpus_tables(words);
 }
 
-TEST_F(Cuda, DisksGiveTheCpusBits) {
+TEST_F(Cuda, FiniteSourcesGiveTheCpusBits) {
   for (const std::string& words : validate::finite_source_cases()) expect_cpus_tables(words);
 }
 

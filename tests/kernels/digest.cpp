@@ -34,7 +34,7 @@ int main() try {
   std::vector<float> boxes(kBoxFloats << 12U);
   for (std::size_t span = 1; span < boxes.size(); span += 2) boxes[span] = 2;
   disks.strata = {boxes.data(), 0.0625F, 12, false};
-  disks.disks = {thresholds.data(), {axis.data(), 2}, {axis.data(), 2}, true};
+  disks.finite = {thresholds.data(), {axis.data(), 2}, {axis.data(), 2}, true};
   disks.time_scale = 1e5F;
   for (const BatchKernels* set : instruction_sets()) {
     if (!set->fused) continue;

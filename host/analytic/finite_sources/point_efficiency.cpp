@@ -20,13 +20,13 @@ bool are_sources_tiny(const Lenses& lenses, const Sightline& line, double log_fa
 
 std::vector<bool> outgrow_efficiency(const std::vector<Lenses>& parts, const Sightline& line,
                                      const std::vector<double>& factors) {
-  std::vector<bool> verdicts(factors.size());
+  std::vector<bool> judgements(factors.size());
   if (!line.sources.are_finite() || !line.survey.has_table() || line.is_timed_by_source_size())
-    return verdicts;
+    return judgements;
   if (std::all_of(parts.begin(), parts.end(), [&](const Lenses& lenses) {
         return are_sources_tiny(lenses, line, factors.front());
       }))
-    return verdicts;
+    return judgements;
   Sightline points = line;
   points.sources.radii = Sources().radii;
   // At one mass the gains and the losses cancel, so a heavier one is tried too.
@@ -49,8 +49,9 @@ std::vector<bool> outgrow_efficiency(const std::vector<Lenses>& parts, const Sig
   };
   bool at_heavier = false;
   for (std::size_t i = factors.size(); i-- > 0;)
-    verdicts[i] = at_heavier = at_heavier || differs(factors[i]) || differs(factors[i] + kHeavier);
-  return verdicts;
+    judgements[i] = at_heavier =
+        at_heavier || differs(factors[i]) || differs(factors[i] + kHeavier);
+  return judgements;
 }
 
 }  // namespace machosim::analytic

@@ -11,8 +11,8 @@ inline constexpr std::string_view kPointEfficiency = "point-source efficiency";
 inline constexpr std::string_view kPointEfficiencyReason =
     "the efficiency is a point source's, and an observing log is needed to judge disks";
 
-/// For each of the rising `factors` on the parts' masses, as logarithms: whether the disks move the
-/// count by over 1%.
+/// For each of the rising `factors` on the parts' masses, as logarithms: whether finite sources
+/// move the count by over 1%.
 std::vector<bool> outgrow_efficiency(const std::vector<Lenses>& parts, const Sightline& line,
                                      const std::vector<double>& factors);
 

@@ -12,7 +12,7 @@ namespace {
 /// ∫ (A - 1) s ds from s to infinity, for a point at the distance s.
 double excess_beyond(double s) { return 4 / std::pow(std::sqrt(s * s + 4) + s, 2); }
 
-/// ∫ (A - 1) × brightness × s ds along a ray, whose line crosses the disk from `near` to `far`.
+/// ∫ (A - 1) × brightness × s ds along a ray, whose line crosses the source from `near` to `far`.
 template <int kSteps>
 double along_ray(double near, double far, double rho, double limb) {
   const double start = std::max(near, 0.0);

@@ -40,7 +40,7 @@ struct ScalePanels {
 /// The scale of a lens halfway to the source.
 double middle_scale(double source_distance);
 
-/// Every disk hides the lenses from some scale on, and that scale lies within `edges`.
+/// Every source hides the lenses from some scale on, and that scale lies within `edges`.
 ScalePanels place_scale_panels(const LensLine& lenses, const Sightline& line,
                                const ScaleFineness& fineness, Bounds edges);
 

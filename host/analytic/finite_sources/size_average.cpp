@@ -28,11 +28,11 @@ void deposit_smooth(const Function& density, Bounds span, double spacing, EvenGr
   }
 }
 
-EvenGrid radius_weights(const SourceRadii& disks, double spacing) {
+EvenGrid radius_weights(const SourceRadii& radii, double spacing) {
   EvenGrid weights;
-  for (std::size_t i = 0; i < disks.stars.size(); ++i)
-    weights.deposit(log_radius(disks.stars[i]) / spacing, disks.share_of(i));
-  const Curve& pdf = disks.distribution;
+  for (std::size_t i = 0; i < radii.stars.size(); ++i)
+    weights.deposit(log_radius(radii.stars[i]) / spacing, radii.share_of(i));
+  const Curve& pdf = radii.distribution;
   for (std::size_t i = 1; i < pdf.x.size(); ++i) {
     if (pdf.y[i - 1] + pdf.y[i] == 0) continue;
     const double high = log_radius(pdf.x[i]);

@@ -37,9 +37,9 @@ double far_excess(double u, double rho, double limb) {
   return sum / 8;
 }
 
-/// For a lens many Einstein radii from the disk's edge, where the closed form would be all
+/// For a lens many Einstein radii from the source's edge, where the closed form would be all
 /// rounding. A point at the distance s has 2/s⁴ - 8/s⁶ + 30/s⁸, and each term has an exact mean
-/// over a disk.
+/// over a source.
 double remote_excess(double u, double rho) {
   const double a = u * u;
   const double b = rho * rho;
@@ -68,7 +68,7 @@ double uniform_excess(double u, double rho) {
          1;
 }
 
-/// A darkened disk is a stack of uniform ones, of radius ρ sin θ. One has the lens on its edge.
+/// A darkened source is a stack of uniform ones, of radius ρ sin θ. One has the lens on its edge.
 template <int kSteps>
 double stacked_excess(double u, double rho) {
   const auto layer = [=](double angle) {

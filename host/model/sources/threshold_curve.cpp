@@ -51,7 +51,7 @@ ThresholdCurve::ThresholdCurve(FiniteSourceExcess excess, double threshold, doub
     guess = falls_to_zero([&](double u) { return excess(u, rho, limb) - wanted; }, guess);
     return std::log(guess / threshold);
   };
-  // A disk a ten-thousandth of the threshold wide changes it by 1e-8 at most.
+  // A source a ten-thousandth of the threshold wide changes it by 1e-8 at most.
   const double first = std::log(1e-4 * threshold / largest_radius_);
   breaks_ = {first};
   const int steps = static_cast<int>((kLastStretchedRadius - first) / 2);

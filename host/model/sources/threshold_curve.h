@@ -11,7 +11,7 @@
 
 namespace machosim {
 
-/// A - 1 for a disk: a function of u, ρ and the limb darkening.
+/// A - 1 for a finite source: a function of u, ρ and the limb darkening.
 using FiniteSourceExcess = double (*)(double u, double rho, double limb);
 
 class ThresholdCurve {

@@ -14,7 +14,7 @@ namespace machosim {
 enum class EventTime : std::uint8_t { kDiameter, kCrossing, kAbove };
 
 /// As a curve, it is the share that is detected against ln(t̂ / day), for a point source. A table
-/// against t_cross or t_above holds for a disk too, at t̂ u_T(ρ)/u_T.
+/// against t_cross or t_above holds for a finite source too, at t̂ u_T(ρ)/u_T.
 struct Efficiency : Curve {
   EventTime time = EventTime::kDiameter;
   Curve stated{};                     ///< against the logarithm of that time, scale factor included
