@@ -26,7 +26,7 @@ void finish(const Campaign& campaign, const Job& job, const Simulation& simulati
   const double false_alarm = kFalseAlarm / static_cast<double>(campaign.jobs);
   const Result result = simulation.result(record.tally, false_alarm, backend);
   Json row = job_cells(campaign.spec, job);
-  add_result_cells(row, describe(result));
+  add_result_cells(row, result);
   if (job.line.survey.has_log()) {
     const Width width = width_of(job, backend);
     row["uncounted"] = width.uncounted;

@@ -84,62 +84,68 @@ Json recipe(const Options& options, std::uint64_t seed) {
   return given;
 }
 
-/// What is known of a line before its events are drawn, for the file's metadata.
-Json expectation(const Sightline& line, const analytic::Prediction& prediction,
-                 const Request& request) {
-  Json result{{"target", line.name},
-              {"events", event_count(request, line, prediction.rate)},
-              {"optical_depth", prediction.optical_depth},
-              {"rate", prediction.rate},
-              {"mean_that", prediction.mean_that}};
-  if (line.survey.exposure && line.survey.has_table())
-    result["expected_events"] = prediction.expected_events(line);
-  return result;
-}
+/// What is known of a line before its events are drawn.
+struct Expectation {
+  std::uint64_t events;
+  double rate;
+  std::vector<double> rates;  ///< each population's
+  DurationCheck check;
+};
 
-/// Adds each line's to the document, and returns the checks of their durations.
-std::vector<DurationCheck> add_expectations(const Scene& scene, const Request& request, int threads,
-                                            const Monitor& monitor, Json& document) {
-  const auto predict_line = [&](std::size_t i, const Monitor& /*own*/) {
-    analytic::Prediction prediction;
-    Json populations;
-    for (const Lenses& lenses : scene.model.parts()) {
-      const analytic::Prediction own = analytic::predict(lenses, scene.sightlines[i]);
-      populations.push_back({{"name", lenses.name},
-                             {"dark", lenses.dark},
-                             {"optical_depth", own.optical_depth},
-                             {"rate", own.rate},
-                             {"mean_that", own.mean_that}});
-      prediction += own;
-    }
-    Json result = expectation(scene.sightlines[i], prediction, request);
-    result["populations"] = populations;
-    return std::pair(std::optional<DurationCheck>(prediction), result);
+/// With its description, for the file's metadata.
+std::pair<std::optional<Expectation>, Json> expect(const Model& model, const Sightline& line,
+                                                   const Request& request) {
+  const auto describe_into = [](Json json, const analytic::Prediction& own) {
+    json.update(
+        {{"optical_depth", own.optical_depth}, {"rate", own.rate}, {"mean_that", own.mean_that}});
+    return json;
   };
-  std::vector<DurationCheck> checks;
-  make_in_order(scene.sightlines.size(), threads, 32, monitor, predict_line,
-                [&](std::size_t /*line*/, auto found) {
-                  checks.push_back(*found.first);
-                  document["results"].push_back(std::move(found.second));
-                });
-  return checks;
+  analytic::Prediction total;
+  std::vector<double> rates;
+  Json populations;
+  for (const Lenses& lenses : model.parts()) {
+    const analytic::Prediction own = analytic::predict(lenses, line);
+    populations.push_back(describe_into({{"name", lenses.name}, {"dark", lenses.dark}}, own));
+    rates.push_back(own.rate);
+    total += own;
+  }
+  const std::uint64_t events = event_count(request, line, total.rate);
+  Json result = describe_into({{"target", line.name}, {"events", events}}, total);
+  if (line.survey.exposure && line.survey.has_table())
+    result["expected_events"] = total.expected_events(line);
+  result["populations"] = populations;
+  return {Expectation{events, total.rate, rates, DurationCheck(total)}, result};
 }
 
-void add_findings(Json& result, const Sightline& line, const DurationCheck& check,
+/// Each line's, which it describes in the document too.
+std::vector<Expectation> expect_all(const Scene& scene, const Request& request, int threads,
+                                    const Monitor& monitor, Json& document) {
+  std::vector<Expectation> all;
+  std::vector<double> rates;
+  make_in_order(
+      scene.sightlines.size(), threads, 32, monitor,
+      [&](std::size_t i, const Monitor& /*own*/) {
+        return expect(scene.model, scene.sightlines[i], request);
+      },
+      [&](std::size_t /*line*/, auto found) {
+        rates.push_back(all.emplace_back(std::move(*found.first)).rate);
+        document["results"].push_back(std::move(found.second));
+      });
+  warn_of_empty_lines(scene, rates, monitor);
+  return all;
+}
+
+/// Returns whether the line passed its checks.
+bool add_findings(Json& result, const Sightline& line, const DurationCheck& check,
                   const LineFindings& findings, double false_alarm) {
   const Estimate mean = check.mean();
   result["target"] = describe(line);
   result["mean_that"] = {{"value", mean.value}, {"error", mean.error}, {"analytic", mean.analytic}};
-  result["check"] =
-      check.discrepancy(false_alarm) <= 1 && findings.disagreements.empty() ? "passed" : "failed";
+  const bool has_passed = check.discrepancy(false_alarm) <= 1 && findings.disagreements.empty();
+  result["check"] = has_passed ? "passed" : "failed";
   if (line.survey.detects()) result["detected"] = findings.detected;
   if (line.survey.has_log()) result["disagreements"] = findings.disagreements;
-}
-
-std::vector<double> rates_in(const Json& results) {
-  std::vector<double> rates;
-  for (const Json& result : results) rates.push_back(result["rate"]);
-  return rates;
+  return has_passed;
 }
 
 std::unique_ptr<OutputFile> open_curves(const Options& options, const OutputFile& catalog) {
@@ -156,55 +162,53 @@ std::unique_ptr<OutputFile> open_curves(const Options& options, const OutputFile
 }
 
 /// A file's notes are written before its events, so with a log some events are judged ahead.
-void warn_ahead(const Scene& scene, const Request& request, const Json& results,
-                kernel::Backend& backend, const Monitor& monitor) {
+void warn_ahead(const Scene& scene, const Request& request,
+                const std::vector<Expectation>& expected, kernel::Backend& backend,
+                const Monitor& monitor) {
   std::size_t line = 0;
-  while (line < results.size() &&
-         !(results[line]["events"] > 0 && scene.sightlines[line].survey.has_log()))
+  while (line < expected.size() &&
+         !(expected[line].events > 0 && scene.sightlines[line].survey.has_log()))
     ++line;
-  if (line == results.size()) return;
+  if (line == expected.size()) return;
   const LineVisits visits(scene.sightlines[line]);
   const std::uint64_t samples = std::clamp<std::uint64_t>((1U << 22U) / visits.cost(), 64, 4096);
-  const std::vector<double> rates = rates_in(results[line]["populations"]);
   const std::vector<Lenses> parts = scene.model.parts();
   Detections detections;
   for (std::size_t i = 0; i < parts.size(); ++i)
     detections += Detections(
         JudgedEvents(visits, parts[i], {1, 10}, request.seed).counts(backend, {0, samples}),
-        samples, rates[i]);
+        samples, expected[line].rates[i]);
   for (const std::string& note : detection_notes(visits.line, detections)) monitor.warn(note);
 }
 
 /// Fills in each line's result, and returns the number of events.
 std::int64_t write_lines(const Scene& scene, const Request& request,
-                         std::vector<DurationCheck> checks, CatalogFiles files,
+                         std::vector<Expectation> expected, CatalogFiles files,
                          kernel::Backend& backend, int threads, const Monitor& monitor,
                          double total, Json& document) {
   std::int64_t id = 0;
-  const Json& results = document["results"];
   const bool is_one_core = threads == 1 && backend.info().devices.empty();
   const std::uint64_t batch = is_one_core ? kCachedBatch : kUsualBatch;
   const auto prepare = [&](std::size_t i, const Monitor& /*own*/) {
     return std::make_unique<EventSource>(scene.model, scene.sightlines[i], request.seed,
-                                         request.season_on(scene.sightlines[i]),
-                                         rates_in(results[i]["populations"]), batch);
+                                         request.season_on(scene.sightlines[i]), expected[i].rates,
+                                         batch);
   };
   const auto write = [&](std::size_t i, std::unique_ptr<EventSource> source) {
     const Sightline& line = scene.sightlines[i];
-    Json& result = document["results"][i];
-    const std::uint64_t count = result["events"];
+    const std::uint64_t count = expected[i].events;
     Monitor own = monitor;
     own.progress = [&](double share) {
       monitor.progress((static_cast<double>(id) + share * static_cast<double>(count)) / total);
     };
     const LineFindings findings =
-        LineWriter(line, *source, files, checks[i]).write(count, id, backend, threads, own);
+        LineWriter(line, *source, files, expected[i].check).write(count, id, backend, threads, own);
     id += static_cast<std::int64_t>(count);
-    add_findings(result, line, checks[i], findings,
-                 kFalseAlarm / static_cast<double>(checks.size()));
-    if (result["check"] == "failed") document["check"] = "failed";
+    if (!add_findings(document["results"][i], line, expected[i].check, findings,
+                      kFalseAlarm / static_cast<double>(expected.size())))
+      document["check"] = "failed";
   };
-  make_in_order(checks.size(), threads, 2, {.interrupted = monitor.interrupted}, prepare, write);
+  make_in_order(expected.size(), threads, 2, {.interrupted = monitor.interrupted}, prepare, write);
   return id;
 }
 
@@ -239,12 +243,10 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
       lines_by_log(scene)[0].size() == scene.sightlines.size())
     document["options"]["threshold"] = show(scene.sightlines[0].threshold);
   const int threads = read_threads(options, {});
-  std::vector<DurationCheck> checks = add_expectations(scene, request, threads, monitor, document);
+  std::vector<Expectation> expected = expect_all(scene, request, threads, monitor, document);
   double total = 0;
-  for (const Json& result : document["results"]) total += result["events"].get<double>();
-  warn_of_empty_lines(scene, rates_in(document["results"]), monitor);
-  warn_ahead(scene, request, document["results"], *backend, monitor);
-
+  for (const Expectation& line : expected) total += static_cast<double>(line.events);
+  warn_ahead(scene, request, expected, *backend, monitor);
   document["notes"] = monitor.notes();
   std::vector<Column> headings(columns.size());
   std::transform(columns.begin(), columns.end(), headings.begin(),
@@ -255,7 +257,7 @@ Json catalog_command(const Options& options, const Monitor& monitor) {
       curves ? make_table_writer(*curves, curve_columns(bands_of(scene)), document) : nullptr;
   document["check"] = "passed";
   const std::int64_t id =
-      write_lines(scene, request, std::move(checks),
+      write_lines(scene, request, std::move(expected),
                   {columns, *writer, curve_writer.get(), curves && !bands_of(scene).back().empty()},
                   *backend, threads, monitor, total, document);
   monitor.stop_if_interrupted();

@@ -43,7 +43,7 @@ void ResultSink::add(const Result& found, Json result) {
   add_to(total_events_, found.expected_events.value_or(Estimate()));
   surveyed_lines_ += found.expected_events ? 1 : 0;
   if (has_table_ && !document_.contains("output_error")) {
-    add_result_cells(waiting_.emplace_back(inputs_of(scene_.sightlines[rates_.size()])), result);
+    add_result_cells(waiting_.emplace_back(inputs_of(scene_.sightlines[rates_.size()])), found);
     try {
       if (waiting_.size() > kMostWaitingRows) write_waiting_rows();
     } catch (const RunError& error) {

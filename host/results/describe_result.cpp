@@ -12,25 +12,31 @@ void describe_estimates(const Result& result, Json& json) {
                {"rate", describe(result.rate)},
                {"mean_that", describe(result.mean_that)}});
   if (result.expected_events) json["expected_events"] = describe(*result.expected_events);
-  const auto bins = [&](double Estimate::*field, bool are_detected = false) {
-    Json values = Json::array();
-    for (std::size_t cell = 1; cell + 1 < result.cells.size(); ++cell)
-      values.push_back((are_detected ? result.detected_cells : result.cells)[cell].*field);
-    return values;
-  };
-  json["histogram"] = {{"edges", result.edges},
-                       {"rate", bins(&Estimate::value)},
-                       {"error", bins(&Estimate::error)},
-                       {"analytic", bins(&Estimate::analytic)},
-                       {"underflow", describe(result.cells.front())},
-                       {"overflow", describe(result.cells.back())}};
-  if (result.detected_cells.empty()) return;
-  json["histogram"].update({{"detected", bins(&Estimate::value, true)},
-                            {"detected_error", bins(&Estimate::error, true)}});
-  json["detected"] = result.detections.count;
+  json["histogram"] = describe_histogram(result);
+  if (!result.detected_cells.empty()) json["detected"] = result.detections.count;
 }
 
 }  // namespace
+
+Json describe_histogram(const Result& result) {
+  const auto bins = [](const std::vector<Estimate>& cells, double Estimate::*field) {
+    Json values = Json::array();
+    for (std::size_t cell = 1; cell + 1 < cells.size(); ++cell)
+      values.push_back(cells[cell].*field);
+    return values;
+  };
+  Json json{{"edges", result.edges},
+            {"rate", bins(result.cells, &Estimate::value)},
+            {"error", bins(result.cells, &Estimate::error)},
+            {"analytic", bins(result.cells, &Estimate::analytic)},
+            {"underflow", describe(result.cells.front())},
+            {"overflow", describe(result.cells.back())}};
+  if (!result.detected_cells.empty()) {
+    json["detected"] = bins(result.detected_cells, &Estimate::value);
+    json["detected_error"] = bins(result.detected_cells, &Estimate::error);
+  }
+  return json;
+}
 
 Json describe(const Estimate& estimate) {
   return {{"value", estimate.value}, {"error", estimate.error}, {"analytic", estimate.analytic}};

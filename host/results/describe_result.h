@@ -8,6 +8,7 @@ namespace machosim {
 
 Json describe(const Estimate& estimate);
 Json describe(const Result& result);
+Json describe_histogram(const Result& result);
 
 /// The "units" of a document that holds results.
 Json result_units();

@@ -9,12 +9,11 @@
 
 #include "host/options/option_table.h"
 #include "host/results/describe_inputs.h"
+#include "host/results/describe_result.h"
 #include "host/support/text.h"
 
 namespace machosim {
 namespace {
-
-constexpr std::array kQuantities{"optical_depth", "rate", "mean_that", "expected_events"};
 
 constexpr std::array kPartQuantities{"optical_depth", "rate", "expected_events"};
 
@@ -82,22 +81,26 @@ Json input_cells(const Galaxy& galaxy, const Sightline& line) {
   return row;
 }
 
-void add_result_cells(Json& row, const Json& result) {
-  for (const Json& part : result["populations"]) {
-    if (result["populations"].size() == 1 && part["name"] == "halo") break;
-    for (const std::string name : kPartQuantities) {
-      if (!part.contains(name)) continue;
-      row[part_column(name, part["name"])] = part[name]["value"];
-      row[part_column(name, part["name"]) + "_error"] = part[name]["error"];
-    }
+void add_result_cells(Json& row, const Result& result) {
+  const auto add = [&](const std::string& name, const Estimate& estimate, bool is_total) {
+    row[name] = estimate.value;
+    row[name + "_error"] = estimate.error;
+    if (is_total) row[name + "_analytic"] = estimate.analytic;
+  };
+  for (const Result& part : result.populations) {
+    if (result.populations.size() == 1 && part.name == "halo") break;
+    add(part_column("optical_depth", part.name), part.optical_depth, false);
+    add(part_column("rate", part.name), part.rate, false);
+    if (part.expected_events)
+      add(part_column("expected_events", part.name), *part.expected_events, false);
   }
-  for (const char* const key : {"samples", "check", "histogram"}) row[key] = result.at(key);
-  for (const std::string name : kQuantities) {
-    if (!result.contains(name)) continue;
-    row[name] = result[name]["value"];
-    row[name + "_error"] = result[name]["error"];
-    row[name + "_analytic"] = result[name]["analytic"];
-  }
+  row["samples"] = result.samples;
+  row["check"] = result.disagreements.empty() ? "passed" : "failed";
+  row["histogram"] = describe_histogram(result);
+  add("optical_depth", result.optical_depth, true);
+  add("rate", result.rate, true);
+  add("mean_that", result.mean_that, true);
+  if (result.expected_events) add("expected_events", *result.expected_events, true);
 }
 
 bool is_result_row(const Json& row) {

@@ -10,8 +10,8 @@ namespace machosim {
 /// A model's and a line's inputs, as the first cells of a row.
 Json input_cells(const Galaxy& galaxy, const Sightline& line);
 
-/// Adds the cells of a described result to `row`, with its histogram under "histogram".
-void add_result_cells(Json& row, const Json& result);
+/// Adds the cells of a result to `row`, with its histogram under "histogram".
+void add_result_cells(Json& row, const Result& result);
 
 /// Whether a row from outside can be handed to a ResultTable.
 bool is_result_row(const Json& row);
