@@ -291,3 +291,17 @@ def test_the_limit_to_expect_is_drawn_as_a_band(kind):
     assert_allclose(ax.lines[0].get_ydata(), band["median"])
     assert "68%" in ax.collections[0].get_label()
     assert document(words, "--threads", 1)["expected_limit"] == band
+
+
+@pytest.mark.parametrize("radius", ["3", "file:radii.csv"])
+def test_in_mixed_fields_a_radius_is_for_the_stars_that_have_none(mixed, radius):
+    Path("stars.csv").write_text("mag,radius\n20,1\n")
+    Path("radii.csv").write_text("radius\n3\n")
+    watched = "--depth 23 --magnitudes stars.csv --min-run 3 --samples 2e3 --seed 1 --mass 1e-6"
+    found = document(f"run --fields in/fields.csv {watched} --source-radius {radius}")
+    logged = f"--glon 280.5 --glat -32.9 --distance 50 --log in/a.csv --stars 1e8 {watched}"
+    tabled = "--glon 302.8 --glat -44.3 --distance 60 --mass 1e-6 --source-radius 3"
+    alone = [document(f"run {logged}"), document(f"analytic {tabled}")]
+    for own, single in zip(found["results"], alone, strict=False):
+        assert own["rate"]["analytic"] == single["results"][0]["rate"]["analytic"]
+    assert str(found["inputs"]["source_radius"]).startswith(radius)
