@@ -12,7 +12,7 @@ option(MACHOSIM_RELEASE "Compile device code for every supported GPU" OFF)
 option(MACHOSIM_STATIC_FITS "Link CFITSIO statically, without its network code" OFF)
 option(MACHOSIM_PYTHON "Build the Python package" OFF)
 option(MACHOSIM_TESTS "Build the tests and the benchmarks" OFF)
-option(MACHOSIM_UNITY "Compile each folder as one file, so that its headers are read once" ON)
+option(MACHOSIM_UNITY "Compile many files as one, so that their headers are read once" ON)
 option(MACHOSIM_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

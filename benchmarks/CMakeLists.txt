@@ -3,7 +3,7 @@ add_executable(textbook textbook.cpp)
 set_target_properties(textbook PROPERTIES COMPILE_OPTIONS "-O3;-march=native" EXPORT_COMPILE_COMMANDS OFF)
 
 add_executable(parts parts.cpp)
-target_link_libraries(parts PRIVATE machosim_campaign machosim_validate machosim_gpu benchmark::benchmark)
+target_link_libraries(parts PRIVATE machosim_host machosim_gpu benchmark::benchmark)
 
 add_executable(messages messages.cpp)
-target_link_libraries(messages PRIVATE machosim_campaign machosim_gpu)
+target_link_libraries(messages PRIVATE machosim_host machosim_gpu)

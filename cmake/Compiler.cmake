@@ -5,7 +5,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0 CACHE STRING "Files that are compiled as one; 0 for all")
 set(CMAKE_COMPILE_WARNING_AS_ERROR ${MACHOSIM_WERROR})
 
 # The kernels ask for -O3 themselves. On the host it would only lengthen the build.
@@ -18,6 +18,9 @@ set(cxx_flags -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversio
   -ffp-contract=off -fno-math-errno)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12\\.")
   list(APPEND cxx_flags -Wno-restrict)  # GCC 12 warns falsely of "text" + std::string
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND MACHOSIM_UNITY)
+  list(APPEND cxx_flags --param=ggc-min-heapsize=1048576)  # collects its garbage only past 1 GB
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")
 

@@ -7,7 +7,7 @@ function(machosim_test name)
   add_executable(${name}_tests ${arg_SOURCES})
   set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ${MACHOSIM_UNITY})
   target_compile_options(${name}_tests PRIVATE -O0)  # the work is done in the libraries
-  target_link_libraries(${name}_tests PRIVATE machosim_validate ${arg_USES} GTest::gmock_main)
+  target_link_libraries(${name}_tests PRIVATE machosim_host ${arg_USES} GTest::gmock_main)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
@@ -19,11 +19,11 @@ machosim_test(host
     host/finite_source_test.cpp host/inference_test.cpp host/input_limits_test.cpp
     host/light_curve_check_test.cpp host/memo_test.cpp host/model_test.cpp host/output_file_test.cpp host/properties_test.cpp host/response_test.cpp
     host/simulation_test.cpp host/survey_test.cpp host/table_meaning_test.cpp host/table_test.cpp
-  USES machosim_campaign machosim_inference machosim_gpu deps::rapidcheck)
+  USES machosim_gpu deps::rapidcheck)
 
 if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")  # see fuzz/run
   add_executable(fuzzer fuzz/fuzzer.cpp fuzz/targets.cpp)
-  target_link_libraries(fuzzer PRIVATE machosim_campaign machosim_inference machosim_gpu -fsanitize=fuzzer)
+  target_link_libraries(fuzzer PRIVATE machosim_host machosim_gpu -fsanitize=fuzzer)
 endif()
 
 add_executable(digest kernels/digest.cpp)
@@ -52,7 +52,7 @@ add_library(emulation_cases OBJECT kernels/cuda_backend_test.cpp kernels/cuda_de
 set_target_properties(emulation_cases PROPERTIES UNITY_BUILD ${MACHOSIM_UNITY})
 target_include_directories(emulation_cases SYSTEM PRIVATE ${cuda_headers})
 target_compile_options(emulation_cases PRIVATE -O0)
-target_link_libraries(emulation_cases PUBLIC machosim_validate GTest::gmock)
+target_link_libraries(emulation_cases PUBLIC machosim_host GTest::gmock)
 
 # The CUDA back end, built for the CPU with the given flags, and its tests.
 function(add_emulation name)
@@ -62,7 +62,7 @@ function(add_emulation name)
   target_include_directories(${name}_gpu SYSTEM PRIVATE ${cuda_headers})
   target_compile_options(${name}_gpu PRIVATE ${ARGN})
   target_link_options(${name}_gpu INTERFACE ${ARGN})
-  machosim_test(${name} USES emulation_cases machosim_simulation ${name}_gpu)
+  machosim_test(${name} USES emulation_cases ${name}_gpu)
   if(ARGN)
     set_target_properties(${name}_gpu PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   endif()
@@ -72,9 +72,8 @@ add_emulation(emulated)
 add_emulation(asan_ubsan -g1 -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 add_emulation(tsan -g1 -O1 -fsanitize=thread)
 
-add_executable(machosim_emulated ${PROJECT_SOURCE_DIR}/host/cli/main.cpp)
-target_link_libraries(machosim_emulated PRIVATE machosim_cli emulated_gpu)
-set_target_properties(machosim_emulated PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+add_executable(machosim_emulated)
+target_link_libraries(machosim_emulated PRIVATE machosim_main emulated_gpu)
 
 # The sampling and judging kernels must compile for every release architecture with no spill, no other use of
 # local memory, and no double precision.

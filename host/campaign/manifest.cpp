@@ -15,7 +15,7 @@ NLOHMANN_JSON_SERIALIZE_ENUM(ColumnType, {{ColumnType::kReal, "real"},
 
 namespace {
 
-constexpr std::size_t kMostColumns = 900;  // FITS allows 999, and the histogram adds some
+constexpr std::size_t kMostStoredColumns = 900;  // FITS allows 999, and the histogram adds some
 
 std::uint64_t count_in(const Json& value, std::uint64_t most = UINT64_MAX) {
   if (!value.is_number_unsigned() || value.get<std::uint64_t>() > most)
@@ -82,7 +82,7 @@ Manifest manifest_from(const std::function<std::string(std::string_view)>& text_
   if (!text_of("samples").empty()) manifest.samples = count_in(value("samples"));
   if (!text_of("notes").empty()) manifest.notes = value("notes").get<std::vector<std::string>>();
   const Json columns = value("columns");
-  if (columns.size() > kMostColumns) throw DamagedError("it has too many columns");
+  if (columns.size() > kMostStoredColumns) throw DamagedError("it has too many columns");
   for (const Json& column : columns) manifest.columns.push_back(column_in(column));
   return manifest;
 } catch (const Json::exception&) {

@@ -9,7 +9,7 @@ constexpr unsigned kForward = kRun | kAnalytic | kCatalog | kSpec | kForecast | 
 constexpr unsigned kModel = kForward | kLimits | kFit;
 constexpr unsigned kBinned = kRun | kAnalytic | kSpec;
 constexpr unsigned kInferred = kLimits | kFit | kForecast | kLikelihood;
-constexpr unsigned kSampled = kRun | kCatalog | kCampaignRun | kInferred | kEfficiencyTable;
+constexpr unsigned kSampling = kRun | kCatalog | kCampaignRun | kInferred | kEfficiencyTable;
 constexpr unsigned kCounted = kRun | kSpec | kInferred | kEfficiencyTable;
 constexpr unsigned kObserved = kCounted | kCatalog;
 constexpr unsigned kWithEvents = kFit | kLimits | kLikelihood;
@@ -93,11 +93,11 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"samples", "N", "Lenses drawn for each line and population, 1e3 to 1e15 [1e7]; with a log, events judged [1e5]", "Sampling", kCounted | kCampaignRun},
   {"precision", "P", "Instead, go on until the relative error of the rate, or of a log's detections, is below P", "Sampling", kCounted},
   {"sequence", "NAME", "philox (pseudo-random) or sobol (quasi-random) [philox]", "Sampling", kCounted},
-  {"seed", "S", "Any unsigned 64-bit number [a fresh one]", "Sampling", kSampled | kSpec},
-  {"backend", "NAME", "auto, cuda or cpu [auto]", "Sampling", kSampled},
-  {"device", "N[,N...]", "Which GPUs, or all [run and catalog: the first; campaigns: all]", "Sampling", kSampled},
-  {"threads", "N", "CPU threads [all usable cores]", "Sampling", kSampled | kValidate | kAnalytic},
-  {"instruction-set", "NAME", "One of the CPU's sets in `machosim list` [the fastest]", "Sampling", kSampled},
+  {"seed", "S", "Any unsigned 64-bit number [a fresh one]", "Sampling", kSampling | kSpec},
+  {"backend", "NAME", "auto, cuda or cpu [auto]", "Sampling", kSampling},
+  {"device", "N[,N...]", "Which GPUs, or all [run and catalog: the first; campaigns: all]", "Sampling", kSampling},
+  {"threads", "N", "CPU threads [all usable cores]", "Sampling", kSampling | kValidate | kAnalytic},
+  {"instruction-set", "NAME", "One of the CPU's sets in `machosim list` [the fastest]", "Sampling", kSampling},
 
   {"count", "N", "Exactly this many events for each line of sight", "Catalog", kCatalog},
   {"columns", "NAMES", "Write only these columns, in this order [all]", "Catalog", kCatalog},

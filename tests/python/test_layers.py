@@ -4,7 +4,8 @@ import re
 
 from support import ROOT
 
-LAYERS = re.findall(r"^machosim_folder\((\w+)", (ROOT / "host/CMakeLists.txt").read_text(), re.M)
+CMAKE = (ROOT / "host/CMakeLists.txt").read_text()
+LAYERS = re.search(r"^set\(folders ([^)]+)", CMAKE, re.M)[1].split()
 # From the model to the inference, nothing knows of text.
 MIDDLE = {"model", "analytic", "setup", "events", "simulation", "inference"}
 

@@ -18,7 +18,7 @@ bool has_events(const FiniteSourceSums& sums) {
   return sums.rate > sums.least_rate && sums.depth > kLeastDepth;
 }
 
-double mean_duration(const FiniteSourceSums& sums) {
+double mean_duration_in(const FiniteSourceSums& sums) {
   return 4 * sums.time / (units::kPi * sums.rate) * units::kDaysPerYear;
 }
 
@@ -60,7 +60,7 @@ Prediction FiniteSourceLenses::predict(double log_factor) {
   FiniteSourceSums totals = finer_totals_ ? finer_totals_->sums(log_factor) : sums;
   if (finer_totals_) totals.rate *= sums.rate / sums.rough_rate;  // the few err alike in both rates
   Prediction prediction{fraction_ * threshold_ * threshold_ * totals.depth,
-                        fraction_ * threshold_ * totals.rate, mean_duration(totals)};
+                        fraction_ * threshold_ * totals.rate, mean_duration_in(totals)};
   const auto fitted = [&](const EvenGrid& even_grid) {
     Spectrum spectrum = spectrum_of(even_grid, average_.step(), reach_);
     spectrum.scale(prediction.rate / spectrum.integral(-HUGE_VAL, HUGE_VAL),
@@ -89,7 +89,7 @@ RoughEvents rough_finite_source_events(const Lenses& lenses, const Sightline& li
     if (!has_events(sums)) continue;
     rate += sums.rate * masses.mean_between([](double) { return 1.0; }, log_mass - width / 2,
                                             log_mass + width / 2);
-    events.emplace_back(rate, mean_duration(sums));
+    events.emplace_back(rate, mean_duration_in(sums));
   }
   if (!(rate > 0)) return {0, 1, 1};
   const auto at_share = [&](double share) {

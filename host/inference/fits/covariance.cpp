@@ -1,6 +1,6 @@
 #include "host/inference/fits/covariance.h"
 
-#include <Eigen/Eigenvalues>
+#include <Eigen/SVD>
 #include <algorithm>
 
 namespace machosim {
@@ -37,18 +37,19 @@ Covariance covariance_of(const Fisher& fisher) {
   }
   if (rows.empty()) return found;
   const Eigen::MatrixXd noise = scaled(fisher.noise, rows, fisher.information);
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(
-      scaled(fisher.information, rows, fisher.information));
+  // The information is symmetric and positive, so these are its eigenvalues and eigenvectors.
+  const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::NoQRPreconditioner> solver(
+      scaled(fisher.information, rows, fisher.information), Eigen::ComputeFullV);
   const Eigen::Index count = noise.rows();
   Eigen::MatrixXd inverse = Eigen::MatrixXd::Zero(count, count);
   Eigen::VectorXd blind_share =
       Eigen::VectorXd::Zero(count);  // of each number, in the unmeasured directions
   double blind_level = 0;
   for (Eigen::Index k = 0; k < count; ++k) {
-    const Eigen::VectorXd direction = solver.eigenvectors().col(k);
-    const double level = kAboveNoise * direction.dot(noise * direction) + 1e-12;
-    if (solver.eigenvalues()[k] > level) {
-      inverse += direction * direction.transpose() / solver.eigenvalues()[k];
+    const Eigen::VectorXd direction = solver.matrixV().col(k);
+    const double level = kAboveNoise * direction.dot(noise.lazyProduct(direction)) + 1e-12;
+    if (solver.singularValues()[k] > level) {
+      inverse += direction.lazyProduct(direction.transpose()) / solver.singularValues()[k];
     } else {
       blind_share += direction.cwiseAbs2();
       blind_level = std::max(blind_level, level);
