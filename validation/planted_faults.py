@@ -81,7 +81,7 @@ FAULTS = [
     ),
     Fault(
         "the source's motion reversed",
-        "host/setup/sampler.cpp",
+        "host/setup/halo_lens_setup.cpp",
         "(line.source_velocity.b - start.b)",
         "(-line.source_velocity.b - start.b)",
     ),
@@ -222,8 +222,8 @@ FAULTS = [
     Fault(
         "a disk's shell judged as a point's",
         "kernels/observing/light_curve.h",
-        "if (disks.cubics == nullptr) return point_excess",
-        "if (disks.rows < 1e6) return point_excess",
+        "if (magnifications.cubics == nullptr) return point_excess",
+        "if (magnifications.rows < 1e6) return point_excess",
     ),
     Fault(
         "a run cut at a block's end",

@@ -156,7 +156,7 @@ Finding shell_shares(Backend& backend, std::uint64_t effort) {
 
 const std::vector<std::string>& log_cases() {
   static const std::string made_up =
-      " --log visits --repeats keep --magnitudes visits --min-chi2 50 --min-run 3";
+      " --log visits --repeats keep --magnitudes watched --min-chi2 50 --min-run 3";
   static const std::string years = " --cadence 1 --years 3 --depth 24 --min-chi2 100";
   static const std::string night =
       " --cadence 0.002 --years 0.002 --depth 24 --min-chi2 100 --min-each-side 2";

@@ -6,7 +6,7 @@
 namespace machosim {
 
 std::vector<std::string> cut_cells(std::string_view name, std::string_view format,
-                                   const TextLine& line, const std::vector<Extent>& extents) {
+                                   const TextLine& line, const std::vector<TextSpan>& extents) {
   require_row_length(name, line);
   std::string_view rest = line.text.substr(0, line.text.find_last_not_of(" \t") + 1);
   const bool has_tab = rest.find('\t') != std::string_view::npos;
@@ -26,7 +26,7 @@ std::vector<std::string> cut_cells(std::string_view name, std::string_view forma
                      line.number, excerpt(line.text), format);
   };
   std::vector<std::string> cells;
-  for (const Extent& extent : extents) {
+  for (const TextSpan& extent : extents) {
     if (rest.empty()) break;
     skip_until(extent.begin);
     cells.emplace_back(trim(take_until(extent.end)));

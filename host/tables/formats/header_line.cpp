@@ -39,8 +39,8 @@ Cells without_empties(Cells cells) {
 }
 
 /// Each run of characters that are not blanks. A comment's mark counts as a blank.
-std::vector<Extent> word_extents(std::string_view line) {
-  std::vector<Extent> words;
+std::vector<TextSpan> word_extents(std::string_view line) {
+  std::vector<TextSpan> words;
   std::size_t place = 0;
   for (const char letter : line) {
     if ((letter & 0xC0) == 0x80) continue;  // UTF-8
@@ -54,10 +54,10 @@ std::vector<Extent> word_extents(std::string_view line) {
 }
 
 /// The one extent that a word overlaps, if there is just one.
-std::optional<std::size_t> column_under(Extent word, const std::vector<Extent>& columns) {
+std::optional<std::size_t> column_under(TextSpan word, const std::vector<TextSpan>& columns) {
   const auto first =
       std::partition_point(columns.begin(), columns.end(),
-                           [&](const Extent& column) { return column.end <= word.begin; });
+                           [&](const TextSpan& column) { return column.end <= word.begin; });
   const auto overlaps = [&](auto column) {
     return column != columns.end() && column->begin < word.end;
   };
@@ -66,9 +66,9 @@ std::optional<std::size_t> column_under(Extent word, const std::vector<Extent>& 
 }
 
 /// Where each column stands, if the header's words line up with the first row's.
-std::vector<Extent> aligned_columns(std::string_view header, std::string_view row) {
-  std::vector<Extent> columns = word_extents(header);
-  const std::vector<Extent> cells = word_extents(row);
+std::vector<TextSpan> aligned_columns(std::string_view header, std::string_view row) {
+  std::vector<TextSpan> columns = word_extents(header);
+  const std::vector<TextSpan> cells = word_extents(row);
   if (cells.size() != columns.size()) return {};
   for (std::size_t i = 0; i < cells.size(); ++i) {
     columns[i] = {std::min(columns[i].begin, cells[i].begin),
@@ -154,8 +154,8 @@ std::optional<Cells> units_in(std::string_view line, std::string_view header, co
       tabbed.size() == names.size() && text == line)
     return tabbed;
 
-  const std::vector<Extent> columns = aligned_columns(header, first_row);
-  const std::vector<Extent> places = word_extents(line);
+  const std::vector<TextSpan> columns = aligned_columns(header, first_row);
+  const std::vector<TextSpan> places = word_extents(line);
   const Cells pieces = split_cells(text, ' ', Tidy::kNothing);
   Cells units(names.size());
   if (columns.size() != names.size() || places.size() != pieces.size()) {

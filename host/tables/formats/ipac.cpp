@@ -54,7 +54,7 @@ std::optional<RawTable> read_ipac(const std::string& name, const std::vector<Tex
     for (std::size_t i = 0; i < cells.size(); ++i)
       (level == 2 ? table.columns[i].unit : table.columns[i].null) = cells[i];
   }
-  std::vector<Extent> extents;
+  std::vector<TextSpan> extents;
   std::size_t characters = 0;
   for (const char letter : trim(header->text).substr(1)) {
     characters += (letter & 0xC0) != 0x80 ? 1 : 0;

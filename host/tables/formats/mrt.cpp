@@ -27,7 +27,7 @@ bool is_section_rule(const TextLine& line) {
 
 struct DescribedColumn {
   RawColumn column;
-  Extent extent;
+  TextSpan extent;
   std::size_t repeats;  ///< 2 for a format such as 2F4.1
 };
 
@@ -59,7 +59,7 @@ std::optional<DescribedColumn> parse_column(std::string_view text) {
 
 struct Description {
   std::vector<RawColumn> columns;
-  std::vector<Extent> extents;
+  std::vector<TextSpan> extents;
   Lines rest;  ///< from the rule that ends it
 };
 
