@@ -3,30 +3,31 @@ add_compile_definitions(MACHOSIM_VERSION="${PROJECT_VERSION}")
 # From the bottom up. No folder uses one that follows it.
 set(folders support io model analytic setup events simulation inference tables options inputs results
   catalog campaign validate commands cli)
-# These handle options and documents, and no speed depends on them.
-set(text_folders tables options inputs results campaign validate commands cli)
-
 foreach(folder IN LISTS folders)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/(main|arguments|no_network)[.]cpp$")
-  if(folder IN_LIST text_folders)
-    list(APPEND text_sources ${sources})
-  else()
-    list(APPEND number_sources ${sources})
-  endif()
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder}/*.cpp)
+  list(APPEND sources ${found})
 endforeach()
+list(FILTER sources EXCLUDE REGEX "/(main|arguments|no_network)[.]cpp$")
+
+# These handle options and documents, and no speed depends on them.
+set(text_sources ${sources})
+list(FILTER text_sources INCLUDE REGEX "^(options|inputs|results|campaign|validate|commands|cli)/")
+list(FILTER text_sources EXCLUDE REGEX "^inputs/logs/")
+set(number_sources ${sources})
+list(REMOVE_ITEM number_sources ${text_sources})
 
 # Most of a build goes into the library templates that every file uses. So each half of the host is
 # compiled as one file.
 add_library(machosim_numbers OBJECT ${number_sources})
 add_library(machosim_text OBJECT ${text_sources})
 set_target_properties(machosim_numbers machosim_text PROPERTIES UNITY_BUILD ${MACHOSIM_UNITY})
-target_compile_options(machosim_text PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(machosim_numbers PUBLIC machosim_cpu fmt::fmt deps::cfitsio deps::erfa deps::nlopt)
+target_compile_options(machosim_text PRIVATE $<$<CONFIG:Release>:-Og>)
+target_compile_options(machosim_numbers PRIVATE -fno-inline-functions)  # those marked inline still are
+target_link_libraries(machosim_numbers PUBLIC machosim_cpu fmt::fmt deps::cfitsio deps::erfa deps::nlopt
+  deps::pugixml deps::sqlite3 deps::yaml-cpp deps::z)
 target_include_directories(machosim_numbers SYSTEM PRIVATE ${EIGEN_INCLUDE_DIR}/eigen3)
 target_compile_definitions(machosim_numbers PRIVATE EIGEN_DONT_VECTORIZE)  # its matrices are tiny
-target_link_libraries(machosim_text PUBLIC machosim_cpu fmt::fmt deps::cfitsio deps::pugixml deps::sqlite3
-  deps::yaml-cpp deps::z tomlplusplus::tomlplusplus)
+target_link_libraries(machosim_text PUBLIC machosim_cpu fmt::fmt deps::sqlite3 tomlplusplus::tomlplusplus)
 if(MPI_CXX_FOUND)
   target_link_libraries(machosim_text PRIVATE MPI::MPI_CXX)
   target_compile_definitions(machosim_text PRIVATE MACHOSIM_HAVE_MPI)

@@ -8,6 +8,7 @@ function(add_loops space source vectors)
     MACHOSIM_ISA=${space} $<$<BOOL:${vectors}>:MACHOSIM_VECTORS=${vectors}>
     HWY_DISABLE_PCLMUL_AES HWY_DISABLE_F16C)
   target_compile_options(machosim_${space} PRIVATE -O3 ${ARGN}
+    $<$<CXX_COMPILER_ID:GNU>:--param=sccvn-max-alias-queries-per-access=200>  # or it takes twice as long
     $<$<CONFIG:Fuzz>:-fno-sanitize=all>)  # no fuzzer runs them, and it would take minutes to build
   target_sources(machosim_cpu PRIVATE $<TARGET_OBJECTS:machosim_${space}>)
 endfunction()
