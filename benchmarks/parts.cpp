@@ -5,8 +5,9 @@
 #include <nlohmann/json.hpp>
 
 #include "host/campaign/packing.h"
+#include "host/campaign/protocol.h"
 #include "host/campaign/resume.h"
-#include "host/campaign/scheduler.h"
+#include "host/simulation/loop/scheduler.h"
 #include "kernels/cpu/cpu_backend.h"
 
 namespace machosim {
@@ -27,11 +28,13 @@ void writer(benchmark::State& state, bool whole) {
       std::make_shared<InputFiles>());
   Store store(path, Access::kWrite);
   const Campaign campaign = open_campaign(store, path, spec, {1, {}, {}}, 1, {});
-  Scheduler scheduler(campaign.spec, store);
-  constexpr std::uint64_t kBudget = 1U << 20U;
+  CampaignList list(campaign, store);
+  Scheduler scheduler(list, 1);
+  Memo prepared;
+  constexpr Budget kBudget{1U << 20U, 1U << 20U};
   const auto cpu = kernel::make_cpu_backend(*kernel::instruction_sets()[0], 1);
-  const std::string reply =
-      pack(to_message(perform(campaign, scheduler.next(kBudget, {}).value(), *cpu, {})));
+  const std::string reply = pack(to_message(
+      perform(CampaignMaker(campaign), scheduler.next(kBudget, {}).value(), {*cpu, {}}, prepared)));
   scheduler.accept(outcome_from(unpack(reply)));
   for (std::int64_t done = 1; state.KeepRunning(); ++done) {
     const Task task = scheduler.next(kBudget, {}).value();

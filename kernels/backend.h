@@ -35,6 +35,9 @@ class Backend {
 
   [[nodiscard]] virtual BackendInfo info() const = 0;
 
+  /// The fewest plain samples that keep it busy for long enough to be worth a call.
+  [[nodiscard]] virtual std::uint64_t least_piece() const { return 1U << 20U; }
+
   virtual Tally tally(const Problem& problem, Range samples) = 0;
 
   /// The candidates that are kept, in order. Memory grows with the range, so callers keep it short.

@@ -161,7 +161,7 @@ void include_axes(const Spec& spec, ColumnPlan& columns) {
 
 }  // namespace
 
-Job make_job(const Spec& spec, JobKey key) {
+Job make_job(const Spec& spec, GridPlace key) {
   const Options options = point_at(spec, key.point).options;
   Scene scene = read_scene(options, key.field);
   scene.model.memo = spec.memo;
@@ -203,7 +203,7 @@ std::optional<Job> JobCursor::next(const Monitor& monitor) {
                        error.what());
     }
   }
-  const JobKey key{index_++, next_point_ - 1, field_++};
+  const GridPlace key{index_++, next_point_ - 1, field_++};
   const Sightline& line = scene_.sightlines[key.field];
   return Job{key, scene_.model, line, line.survey.has_log() ? log_plan_ : plan_};
 }
@@ -235,7 +235,8 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
     if (job->key.index % stride == 0) census.pilots.push_back(job->key);
     if (census.pilots.size() > kMostPilots) {
       stride *= 3;
-      std::erase_if(census.pilots, [stride](const JobKey& key) { return key.index % stride != 0; });
+      std::erase_if(census.pilots,
+                    [stride](const GridPlace& key) { return key.index % stride != 0; });
     }
   }
   if (census.jobs == 0)

@@ -10,7 +10,7 @@
 namespace machosim {
 
 /// Enough for any process that has the spec to make the job.
-struct JobKey {
+struct GridPlace {
   std::uint64_t index = 0;  ///< among the kept jobs, which is its row in the export
   std::uint64_t point = 0;  ///< among all the grids' points
   std::uint64_t field = 0;  ///< among that point's lines of sight
@@ -18,13 +18,13 @@ struct JobKey {
 
 /// One model along one line of sight.
 struct Job {
-  JobKey key;
+  GridPlace key;
   Model model;
   Sightline line;
   Plan plan;
 };
 
-Job make_job(const Spec& spec, JobKey key);
+Job make_job(const Spec& spec, GridPlace key);
 
 /// The job's inputs, as cells of its row.
 Json job_cells(const Spec& spec, const Job& job);
@@ -47,7 +47,7 @@ class JobCursor {
 struct Census {
   std::uint64_t jobs = 0;
   std::vector<Column> columns;
-  std::vector<JobKey> pilots;  ///< a few, spread over the campaign
+  std::vector<GridPlace> pilots;  ///< a few, spread over the campaign
   std::vector<std::string> notes{};
 };
 

@@ -1,15 +1,14 @@
-#include "host/campaign/task.h"
+#include "host/campaign/jobs.h"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "host/campaign/packing.h"
 #include "host/campaign/row_notes.h"
 #include "host/events/threshold_search.h"
-#include "host/results/describe_result.h"
 #include "host/results/result_table.h"
 #include "host/simulation/cross_check.h"
 #include "host/simulation/simulation.h"
-#include "host/support/stopwatch.h"
 
 namespace machosim {
 namespace {
@@ -21,22 +20,15 @@ Width width_of(const Job& job, kernel::Backend& backend) {
   });
 }
 
-void finish(const Campaign& campaign, const Job& job, const Simulation& simulation,
-            kernel::Backend& backend, Record& record) {
-  const double false_alarm = kFalseAlarm / static_cast<double>(campaign.jobs);
-  const Result result = simulation.result(record.tally, false_alarm, backend);
-  Json row = job_cells(campaign.spec, job);
-  add_result_cells(row, result);
-  if (job.line.survey.has_log()) {
-    const Width width = width_of(job, backend);
-    row["uncounted"] = width.uncounted;
-    if (width.is_too_narrow())
-      row[kNarrowThreshold] = {width.threshold, job.line.survey.seeks_threshold()};
-  }
-  record.failed = !result.disagreements.empty();
-  if (record.failed) row["disagreements"] = result.disagreements;
-  record.row = pack(row);
+Job job_of(const Spec& spec, const JobKey& key) {
+  return make_job(spec, from_bytes<GridPlace>(key.recipe).at(0));
 }
+
+struct GridSimulation final : Simulation {
+  GridSimulation(Job own, std::uint64_t seed)
+      : Simulation(own.model, own.line, seed, own.plan), job(std::move(own)) {}
+  Job job;
+};
 
 }  // namespace
 
@@ -44,38 +36,52 @@ void settle_threshold(Job& job, kernel::Backend& backend) {
   if (job.line.survey.seeks_threshold()) job.line.threshold = width_of(job, backend).threshold;
 }
 
-Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& backend,
-                const Monitor& monitor) {
-  Job job = make_job(campaign.spec, task.key);
-  Outcome outcome{.record = {task.key.index, task.head.value_or(Tallies())},
-                  .first = task.head ? 0 : task.range.first};
-  Tallies& tally = outcome.record.tally;
-  try {
-    settle_threshold(job, backend);
-    const Simulation simulation(job.model, job.line, campaign.seed, job.plan);
-    if (tally.samples > job.plan.samples || !simulation.fits(tally)) {
-      throw DamagedError(
-          fmt::format("the store is damaged: its tally does not fit job {}", task.key.index));
-    }
-    const Stopwatch watch;
-    if (task.head) {
-      advance(backend, simulation, tally, monitor, task.range.first + task.range.count);
-    } else {
-      tally = simulation.tally(backend, task.range);
-    }
-    outcome.samples_per_second =
-        static_cast<double>(outcome.first + tally.samples - task.range.first) *
-        static_cast<double>(simulation.cost()) / watch.seconds();
-    if (task.head && job.plan.is_met(tally))
-      finish(campaign, job, simulation, backend, outcome.record);
-  } catch (const RunError& error) {
-    Json row = job_cells(campaign.spec, job);
-    row.update({{"samples", task.head ? tally.samples : 0},
-                {"check", "failed"},
-                {"disagreements", {error.what()}}});
-    outcome.record = {task.key.index, task.head ? tally : Tallies(), pack(row), true};
+std::shared_ptr<const SamplingJob> CampaignMaker::prepare(const JobKey& key, Worker worker) const {
+  Job job = job_of(campaign_.spec, key);
+  settle_threshold(job, worker.backend);
+  return std::make_shared<GridSimulation>(std::move(job), campaign_.seed);
+}
+
+void CampaignMaker::finish(const JobKey& /*key*/, const SamplingJob& job, Worker worker,
+                           Record& record) const {
+  const auto& simulation = static_cast<const GridSimulation&>(job);
+  const Result result = simulation.result(
+      record.tally, kFalseAlarm / static_cast<double>(campaign_.jobs), worker.backend);
+  Json row = job_cells(campaign_.spec, simulation.job);
+  add_result_cells(row, result);
+  if (const Survey& survey = simulation.line().survey; survey.has_log()) {
+    const Width width = width_of(simulation.job, worker.backend);
+    row["uncounted"] = width.uncounted;
+    if (width.is_too_narrow()) row[kNarrowThreshold] = {width.threshold, survey.seeks_threshold()};
   }
-  return outcome;
+  record.failed = !result.disagreements.empty();
+  if (record.failed) row["disagreements"] = result.disagreements;
+  record.findings = pack(row);
+}
+
+bool CampaignMaker::excuse(const JobKey& key, const RunError& error, Record& record) const {
+  Json row = job_cells(campaign_.spec, job_of(campaign_.spec, key));
+  row.update(
+      {{"samples", record.tally.samples}, {"check", "failed"}, {"disagreements", {error.what()}}});
+  record.findings = pack(row);
+  return true;
+}
+
+std::optional<JobList::Entry> CampaignList::next(const Monitor& monitor) {
+  while (const auto job = cursor_.next(monitor)) {
+    if (auto head = store_.unfinished(job->key.index, job->line.survey.has_log()))
+      return Entry{{job->key.index, bytes_of<GridPlace>({&job->key, 1})},
+                   job->plan,
+                   cost_on(job->line),
+                   std::move(*head)};
+  }
+  return std::nullopt;
+}
+
+void CampaignList::save(std::vector<Record> open) {
+  std::ranges::move(open, std::back_inserter(finished_));
+  store_.save(finished_);
+  finished_.clear();
 }
 
 Json to_message(const Campaign& campaign) {
@@ -90,38 +96,6 @@ Campaign campaign_from(const Json& message) {
   Campaign campaign{parse_spec(message[0], message[1], files), message[4], message[5]};
   if (message[3] != 0) campaign.spec.samples = message[3].get<std::uint64_t>();
   return campaign;
-}
-
-Json to_message(const Task& task) {
-  return {task.key.index,
-          task.key.point,
-          task.key.field,
-          task.range.first,
-          task.range.count,
-          task.head ? pack_tally(*task.head) : "",
-          task.head && !task.head->detections.empty()};
-}
-
-Task task_from(const Json& message) {
-  Task task{{message[0], message[1], message[2]}, {message[3], message[4]}};
-  if (const std::string head = message[5]; !head.empty())
-    task.head = unpack_tally(head, message[6]);
-  return task;
-}
-
-Json to_message(const Outcome& outcome) {
-  const Record& record = outcome.record;
-  return {
-      record.job,    pack_tally(record.tally),   record.row,    record.failed,
-      outcome.first, outcome.samples_per_second, outcome.fatal, !record.tally.detections.empty()};
-}
-
-Outcome outcome_from(const Json& message) {
-  return {
-      {message[0], unpack_tally(message[1].get<std::string>(), message[7]), message[2], message[3]},
-      message[4],
-      message[5],
-      message[6]};
 }
 
 }  // namespace machosim

@@ -1,9 +1,9 @@
-// What the scheduler hands to a worker, and what comes back.
+// A campaign as a list for the sampling loop: its grid's jobs, less those that its store has done.
 #pragma once
 
 #include "host/campaign/grid.h"
 #include "host/campaign/store.h"
-#include "kernels/backend.h"
+#include "host/simulation/loop/job.h"
 
 namespace machosim {
 
@@ -14,33 +14,43 @@ struct Campaign {
   std::uint64_t jobs = 0;
 };
 
-struct Task {
-  JobKey key;
-  kernel::Range range{};
-  /// If set, this is all that the job has so far and no other worker has a piece of it. The worker
-  /// then follows the job's plan as far as the range's end, and finishes the job if it can.
-  std::optional<Tallies> head{};
-};
-
-struct Outcome {
-  Record record;                  ///< its tally starts at `first`
-  std::uint64_t first = 0;        ///< 0 for a task that had the head
-  double samples_per_second = 0;  ///< as plain ones; see SamplingJob::cost
-  std::string fatal{};            ///< why the worker cannot go on, if it cannot
-};
+Json to_message(const Campaign& campaign);
+Campaign campaign_from(const Json& message);
 
 /// Gives a job with threshold = "auto" its own.
 void settle_threshold(Job& job, kernel::Backend& backend);
 
-/// A job whose cross-check or quadrature fails is marked in its row. A DeviceError is thrown.
-Outcome perform(const Campaign& campaign, const Task& task, kernel::Backend& backend,
-                const Monitor& monitor);
+/// A job's findings are its row of the export. One whose cross-check or quadrature fails is marked
+/// there.
+class CampaignMaker final : public JobMaker {
+ public:
+  explicit CampaignMaker(Campaign campaign) : campaign_(std::move(campaign)) {}
 
-Json to_message(const Campaign& campaign);
-Json to_message(const Task& task);
-Json to_message(const Outcome& outcome);
-Campaign campaign_from(const Json& message);
-Task task_from(const Json& message);
-Outcome outcome_from(const Json& message);
+  [[nodiscard]] std::shared_ptr<const SamplingJob> prepare(const JobKey& key,
+                                                           Worker worker) const override;
+  void finish(const JobKey& key, const SamplingJob& job, Worker worker,
+              Record& record) const override;
+  bool excuse(const JobKey& key, const RunError& error, Record& record) const override;
+
+ private:
+  Campaign campaign_;
+};
+
+class CampaignList final : public JobList {
+ public:
+  CampaignList(const Campaign& campaign, Store& store)
+      : cursor_(campaign.spec), store_(store), left_(campaign.jobs - store.progress().done) {}
+
+  [[nodiscard]] std::uint64_t size() const override { return left_; }
+  std::optional<Entry> next(const Monitor& monitor) override;
+  void take(Record record) override { finished_.push_back(std::move(record)); }
+  void save(std::vector<Record> open) override;
+
+ private:
+  JobCursor cursor_;
+  Store& store_;
+  std::uint64_t left_;
+  std::vector<Record> finished_;
+};
 
 }  // namespace machosim

@@ -1,31 +1,21 @@
-// How the ranks talk. Each serving rank greets rank 0, which answers with the campaign and then
-// with tasks. However rank 0 ends, it sends kStop to all and waits for each one's kStop in return.
+// How the ranks talk. Each serving rank greets rank 0, which answers with a brief of the work and
+// then with tasks. However rank 0 ends, it tells all to stop, and waits for each one's answer.
 #pragma once
 
+#include <functional>
+
+#include "host/campaign/cluster.h"
 #include "host/campaign/workers.h"
-#include "host/options/options.h"
+#include "host/io/json.h"
+#include "host/simulation/loop/loop.h"
 
 namespace machosim {
 
-/// A message's first byte. The rest is packed JSON.
-enum class Kind : char {
-  kGreeting = 'g',
-  kCampaign = 'c',
-  kTask = 't',
-  kOutcome = 'o',
-  kSignal = 'i',
-  kStop = 's'
-};
-
-void send(Cluster& cluster, int rank, Kind kind, const Json& body);
-Kind kind_of(const Message& message);
-Json body_of(const Message& message);
-
-/// Sleeps between looks, where MPI's own wait would spin.
-Message await_message(Cluster& cluster);
-
-/// How long a rank's main thread waits on its pool before it looks for messages again.
-inline constexpr std::chrono::microseconds kPollInterval{1000};
+Json to_message(const Task& task);
+Json to_message(const Outcome& outcome);
+Task task_from(const Json& message);
+/// An error arrives as a DeviceError that names the rank.
+Outcome outcome_from(const Json& message, int rank = 0);
 
 /// What a rank has to work with.
 struct Greeting {
@@ -35,26 +25,30 @@ struct Greeting {
   std::vector<std::string> notes{};
 };
 
-Greeting greeting_of(const Workers& workers);
-
-/// Rank 0's side: waits for every other rank's greeting, and dismisses them all when it is
-/// destroyed.
-class Roster {
+/// Rank 0's side. It dismisses the others when it is destroyed.
+class Roster final : public OtherRanks {
  public:
   explicit Roster(Cluster& cluster) : cluster_(cluster) {}
   Roster(const Roster&) = delete;
   Roster& operator=(const Roster&) = delete;
-  ~Roster();
+  ~Roster() override;
 
-  /// By rank, starting with `own`. Passes on each distinct note once, and then refuses ranks that
-  /// cannot work, or would give other bits.
-  std::vector<Greeting> call(Greeting own, const Monitor& monitor);
+  /// Waits for every greeting, and gives them by rank. It passes on each distinct note once, and
+  /// then refuses ranks that cannot work, or would give other bits.
+  const std::vector<Greeting>& call(const Workers& own, const Monitor& monitor);
+  void brief(const Json& work);
+
+  [[nodiscard]] std::vector<std::size_t> workers() const override;
+  void submit(std::size_t rank, const Task& task) override;
+  std::optional<std::pair<std::size_t, Outcome>> receive() override;
 
  private:
   Cluster& cluster_;
+  std::vector<Greeting> greetings_;
 };
 
-/// The whole life of a rank other than 0.
-void serve(const Options& options, Cluster& cluster, const Monitor& monitor);
+/// The whole life of a rank other than 0. `take_brief` turns rank 0's into jobs.
+void serve(const Options& options, Cluster& cluster, const Monitor& monitor,
+           const std::function<std::shared_ptr<JobMaker>(const Json&)>& take_brief);
 
 }  // namespace machosim

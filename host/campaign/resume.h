@@ -1,6 +1,7 @@
 // Starts a campaign in a new store, or checks that an old store holds the same one.
 #pragma once
 
+#include "host/campaign/jobs.h"
 #include "host/campaign/protocol.h"
 
 namespace machosim {

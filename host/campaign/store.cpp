@@ -152,8 +152,8 @@ void Store::save(const std::vector<Record>& records) {
           "INSERT INTO jobs VALUES (?1, ?2, ?3, ?4, ?5, CASE WHEN ?2 THEN ?6 END) "
           "ON CONFLICT (id) DO UPDATE SET done = ?2, failed = ?3, samples = ?4, tally = ?5, "
           "result = CASE WHEN ?2 THEN ?6 ELSE result END",
-          record.job, std::uint64_t{!record.row.empty()}, std::uint64_t{record.failed},
-          record.tally.samples, pack_tally(record.tally), record.row);
+          record.job, std::uint64_t{record.is_done}, std::uint64_t{record.failed},
+          record.tally.samples, pack_tally(record.tally), record.findings);
     }
   });
 }

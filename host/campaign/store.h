@@ -9,19 +9,12 @@
 #include "host/campaign/database.h"
 #include "host/campaign/manifest.h"
 #include "host/campaign/packing.h"
+#include "host/simulation/loop/job.h"
 #include "host/simulation/tallies.h"
 
 namespace machosim {
 
 inline constexpr int kStoreFormat = 1;
-
-/// A job's first samples, and once it is finished its row of the export.
-struct Record {
-  std::uint64_t job = 0;
-  Tallies tally;
-  std::string row{};  ///< packed; empty until the job is finished
-  bool failed = false;
-};
 
 struct Progress {
   std::uint64_t done, failed;

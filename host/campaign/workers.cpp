@@ -14,9 +14,6 @@
 namespace machosim {
 namespace {
 
-constexpr std::size_t kFewestStreams = 3;
-constexpr std::size_t kMostStreams = 32;
-
 std::string visible_cores() {
   std::string list;
   for (const int processor : kernel::allowed_processors()) list += std::to_string(processor) + " ";
@@ -51,7 +48,7 @@ Workers hire_workers(const Options& options, Cluster& cluster) {
   Workers workers;
   Monitor collector;
   collector.warn = [&](const std::string& note) { workers.notes.push_back(note); };
-  const Hardware hardware = choose_hardware(options, collector, among_gpus);
+  Hardware hardware = choose_hardware(options, collector, among_gpus);
   workers.why_no_gpu = hardware.why_no_gpu;
   if (!hardware.why_no_gpu.empty()) {
     collector.warn(fmt::format(
@@ -65,40 +62,10 @@ Workers hire_workers(const Options& options, Cluster& cluster) {
         "srun --cpus-per-task.");
   }
 
-  auto threads = static_cast<std::size_t>(hardware.threads);
-  if (!requested_threads(options)) threads = std::max<std::size_t>(threads / among_cores.count, 1);
-  const std::vector<int>& gpus = hardware.devices;
-  const std::size_t count =
-      gpus.empty() ? threads
-                   : gpus.size() * std::clamp(threads / gpus.size(), kFewestStreams, kMostStreams);
-  for (std::size_t i = 0; i < count; ++i) {
-    workers.backends.push_back(gpus.empty() ? kernel::make_cpu_backend(*hardware.instruction_set, 1)
-                                            : kernel::make_cuda_backend(gpus[i % gpus.size()]));
-  }
+  if (!requested_threads(options))
+    hardware.threads = std::max(hardware.threads / static_cast<int>(among_cores.count), 1);
+  workers.backends = make_workers(hardware);
   return workers;
-}
-
-std::size_t parallel_units(const Backends& backends) {
-  std::set<int> devices;
-  for (const auto& backend : backends) {
-    for (const int device : backend->info().devices) devices.insert(device);
-  }
-  return devices.empty() ? backends.size() : devices.size();
-}
-
-std::string describe_workers(const Backends& backends) {
-  const kernel::BackendInfo first = backends[0]->info();
-  if (first.devices.empty()) {
-    return fmt::format("CPU, {}, {} thread{}", first.instruction_set, backends.size(),
-                       backends.size() == 1 ? "" : "s");
-  }
-  std::vector<std::string> devices;
-  for (const auto& backend : backends) {
-    const std::string description = backend->info().description;
-    if (std::find(devices.begin(), devices.end(), description) == devices.end())
-      devices.push_back(description);
-  }
-  return join(devices, "; ");
 }
 
 }  // namespace machosim

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "host/campaign/cluster.h"
-#include "host/campaign/worker_pool.h"
+#include "host/inputs/hardware.h"
 #include "host/options/options.h"
+#include "host/simulation/loop/worker_pool.h"
 
 namespace machosim {
 
@@ -13,15 +14,7 @@ struct Workers {
   std::vector<std::string> notes;  ///< for rank 0 to pass on
 };
 
-/// This rank's back ends: one for each of its share of the cores, or several for each of its share
-/// of the GPUs, so that one job's kernels run while another's quadratures do. Every rank must call
-/// it.
+/// For this rank's share of the cores or of the GPUs. Every rank must call it.
 Workers hire_workers(const Options& options, Cluster& cluster);
-
-/// The GPUs, or else the CPU threads, that work at once.
-std::size_t parallel_units(const Backends& backends);
-
-/// "GPU 0, …; GPU 1, …" or "CPU, avx2, 8 threads".
-std::string describe_workers(const Backends& backends);
 
 }  // namespace machosim

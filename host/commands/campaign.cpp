@@ -2,7 +2,8 @@
 #include <nlohmann/json.hpp>
 
 #include "host/campaign/built_in.h"
-#include "host/campaign/coordinator.h"
+#include "host/campaign/jobs.h"
+#include "host/campaign/protocol.h"
 #include "host/campaign/resume.h"
 #include "host/campaign/row_notes.h"
 #include "host/campaign/workers.h"
@@ -43,11 +44,13 @@ double pilot_seconds(Job job, kernel::Backend& backend) {
   settle_threshold(job, backend);
   const Simulation simulation(job.model, job.line, 0, {pilot, std::nullopt, job.plan.sequence});
   Tallies tallies;
-  advance(backend, simulation, tallies, {});
+  const Stopwatch sampling;
+  advance(backend, simulation, tallies);
+  const double sampling_seconds = sampling.seconds();
   static_cast<void>(simulation.result(tallies, kFalseAlarm, backend));  // for its time
   const double samples = job.plan.expected_samples(tallies);
   return watch.seconds() +
-         tallies.seconds * (std::isfinite(samples) ? samples / static_cast<double>(pilot) - 1 : 0);
+         sampling_seconds * (std::isfinite(samples) ? samples / static_cast<double>(pilot) - 1 : 0);
 }
 
 /// Stores with no column of visits were started when a log's rows were each taken for a visit.
@@ -64,12 +67,25 @@ void warn_of_earlier_reading(const Manifest& stored, const Census& census, const
       "store.");
 }
 
+void sample_campaign(const Campaign& campaign, Store& store, const Backends& backends,
+                     Roster& roster, const Monitor& monitor) try {
+  CampaignList list(campaign, store);
+  if (list.size() > 0) roster.brief(to_message(campaign));
+  run_list(list, CampaignMaker(campaign), backends, monitor, &roster);
+} catch (const Interrupted&) {
+  // The store shows that jobs are left.
+} catch (const kernel::DeviceError& error) {
+  throw kernel::DeviceError(fmt::format(
+      "{}. Finished work is saved, and the same command goes on from it.", error.what()));
+}
+
 Json dry_run(const Spec& spec, const Census& census, const Backends& backends,
              const std::vector<Greeting>& ranks) {
   double seconds = 0;
-  for (const JobKey& key : census.pilots)
+  for (const GridPlace& key : census.pilots)
     seconds += pilot_seconds(make_job(spec, key), *backends[0]);
-  const auto parallel = static_cast<double>(ranks.size() * parallel_units(backends));
+  const std::size_t gpus = info_of(backends).devices.size();
+  const auto parallel = static_cast<double>(ranks.size() * (gpus > 0 ? gpus : backends.size()));
   Json document = start_document("campaign_plan");
   document.update({{"spec", spec.name},
                    {"tables", describe(spec.files->readings())},
@@ -87,13 +103,14 @@ Json campaign_run_command(const Options& options, const Monitor& monitor) {
   const Stopwatch watch;
   const auto cluster = join_cluster(monitor);
   if (cluster->rank() != 0) {
-    serve(options, *cluster, monitor);
+    serve(options, *cluster, monitor,
+          [](const Json& brief) { return std::make_shared<CampaignMaker>(campaign_from(brief)); });
     return nullptr;
   }
   Roster roster(*cluster);
   const Workers workers = hire_workers(options, *cluster);
   const Backends& backends = workers.backends;
-  const std::vector<Greeting> ranks = roster.call(greeting_of(workers), monitor);
+  const std::vector<Greeting>& ranks = roster.call(workers, monitor);
 
   Spec spec = load_spec(options.text("spec").value_or(""), options.files());
   if (spec.is_empty()) {
@@ -111,7 +128,7 @@ Json campaign_run_command(const Options& options, const Monitor& monitor) {
   Store store(path, Access::kWrite, monitor);
   const Campaign campaign = open_campaign(store, path, std::move(spec), census, seed, ranks[0]);
   warn_of_earlier_reading(store.manifest(), census, monitor);
-  coordinate(campaign, store, backends, ranks, *cluster, monitor);
+  sample_campaign(campaign, store, backends, roster, monitor);
 
   Json document = status_of(store, path);
   document.update({{"partial", document["done"] != document["jobs"]},

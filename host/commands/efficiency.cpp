@@ -111,20 +111,27 @@ Json efficiency_command(const Options& options, const Monitor& monitor) {
   if (!line.sources.stars->radii.is_empty())
     monitor.warn("`efficiency` is for point sources, so the stars' radii are not used.");
 
-  line.threshold = widest_threshold(line, durations, *sampling.backend, monitor);
+  line.threshold = widest_threshold(line, durations, *sampling.backends[0], monitor);
   const LineVisits visits(line);
   std::vector<Detections> shares;
   std::vector<std::string> disagreements;
   const auto prepare = [&](std::size_t i) {
-    auto job = std::make_unique<DetectionJob>(visits, sampling.plan);
+    auto job = std::make_shared<DetectionJob>(visits, sampling.plan);
     job->add(fmt::format("at t_E {:.4g} d", durations[i]), 1, durations[i],
              stream_of(kernel::Stream{sampling.seed, 0}, fmt::format("t_E {}", durations[i])));
     return job;
   };
-  run_jobs(durations.size(), 8, sampling, monitor, prepare,
-           [&](std::size_t /*duration*/, const DetectionJob& job, const Tallies& tallies) {
-             shares.push_back(job.finish(*sampling.backend, tallies, 1e5, disagreements));
-           });
+  run_jobs<DetectionJob, DetectionJob::Found>(
+      {durations.size(), [&](std::size_t /*i*/) { return std::pair(sampling.plan, visits.cost()); },
+       prepare,
+       [](const DetectionJob& job, const Tallies& tallies, Worker worker) {
+         return job.finish(worker.backend, tallies, 1e5);
+       },
+       [&](std::size_t /*i*/, const DetectionJob::Found& found) {
+         shares.push_back(found.total);
+         std::ranges::copy(found.disagreements, std::back_inserter(disagreements));
+       }},
+      sampling.backends, monitor);
 
   Json inputs = describe(observing, options);
   inputs.update({{"visits", line.survey.visits()},

@@ -61,8 +61,8 @@ Band band_over(const std::vector<Galaxy>& halos, ChosenAnalysis& chosen, LimitRe
     return std::pair(std::move(fractions), variant.samples.disagreements);
   };
   std::vector<std::vector<double>> limits(request.masses.size());
-  make_in_order(halos.size(), analysis.sampling.backend ? 1 : analysis.sampling.threads, 64,
-                monitor, limit_halo, [&](std::size_t /*halo*/, const auto& found) {
+  make_in_order(halos.size(), analysis.sampling.backends.empty() ? analysis.sampling.threads : 1,
+                64, monitor, limit_halo, [&](std::size_t /*halo*/, const auto& found) {
                   std::ranges::copy(found.second,
                                     std::back_inserter(analysis.samples.disagreements));
                   for (std::size_t m = 0; m < limits.size(); ++m)

@@ -76,7 +76,7 @@ Json run_command(const Options& options, const Monitor& monitor) {
   const ChosenSampling sampling = read_sampling(options, logged != nullptr, monitor);
   const auto output = open_results(options);
   warn_of_rates(scene, options, monitor);
-  const std::optional<Width> width = settle_threshold(scene, *sampling.backend, monitor);
+  const std::optional<Width> width = settle_threshold(scene, *sampling.backends[0], monitor);
 
   Json document = start_results("run", scene, options);
   if (width) document["uncounted"] = width->uncounted;
@@ -84,26 +84,29 @@ Json run_command(const Options& options, const Monitor& monitor) {
   document.update({{"backend", describe(sampling)}, {"seed", sampling.seed}, {"check", "passed"}});
   ResultSink sink(output.get(), scene, options, monitor, document);
   const std::size_t count = scene.sightlines.size();
-  const auto prepare = [&](std::size_t i) {
+  const std::array plans{read_plan(options, false), read_plan(options, logged != nullptr)};
+  const auto size_of = [&](std::size_t i) {
     const Sightline& line = scene.sightlines[i];
-    auto simulation = std::make_unique<Simulation>(scene.model, line, sampling.seed,
-                                                   read_plan(options, line.survey.has_log()));
-    simulation->predict();
-    return simulation;
+    return std::pair(plans.at(line.survey.has_log() ? 1 : 0), cost_on(line));
+  };
+  const auto prepare = [&](std::size_t i) {
+    return std::make_shared<Simulation>(scene.model, scene.sightlines[i], sampling.seed,
+                                        size_of(i).first);
+  };
+  const auto finish = [count](const Simulation& simulation, const Tallies& tallies, Worker worker) {
+    return simulation.result(tallies, kFalseAlarm / static_cast<double>(count), worker.backend);
   };
   Detections detections;
-  const auto finish = [&](std::size_t /*line*/, const Simulation& simulation,
-                          const Tallies& tallies) {
-    const Result result =
-        simulation.result(tallies, kFalseAlarm / static_cast<double>(count), *sampling.backend);
-    warn_of_precision(simulation.plan, result, monitor);
+  const auto take = [&](std::size_t /*line*/, const Result& result) {
+    warn_of_precision(sampling.plan, result, monitor);
     document["partial"] = false;
     if (!result.disagreements.empty()) document["check"] = "failed";
     sink.add(result, describe(result));
     detections += result.detections;
   };
   try {
-    run_jobs(count, logged != nullptr ? 1 : 8, sampling, monitor, prepare, finish);
+    run_jobs<Simulation, Result>({count, size_of, prepare, finish, take, true}, sampling.backends,
+                                 monitor);
   } catch (const Interrupted&) {
     if (!document.contains("results")) throw;
     document["partial"] = true;

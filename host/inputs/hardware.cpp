@@ -40,14 +40,7 @@ class DeviceGroup final : public Backend {
     for (const int device : devices) members_.push_back(kernel::make_cuda_backend(device));
   }
 
-  [[nodiscard]] kernel::BackendInfo info() const override {
-    kernel::BackendInfo all = members_[0]->info();
-    for (std::size_t i = 1; i < members_.size(); ++i) {
-      all.description += "; " + members_[i]->info().description;
-      all.devices.push_back(members_[i]->info().devices[0]);
-    }
-    return all;
-  }
+  [[nodiscard]] kernel::BackendInfo info() const override { return info_of(members_); }
 
   kernel::Tally tally(const kernel::Problem& problem, kernel::Range samples) override {
     kernel::Tally total(problem);
@@ -91,7 +84,7 @@ class DeviceGroup final : public Backend {
   }
 
  private:
-  std::vector<std::unique_ptr<Backend>> members_;
+  Backends members_;
   kernel::Team team_;
 };
 
@@ -207,6 +200,38 @@ Hardware choose_hardware(const Options& options, const Monitor& monitor,
   }
   for (const kernel::Device& device : found.devices) hardware.devices.push_back(device.index);
   return hardware;
+}
+
+Backends make_workers(const Hardware& hardware) {
+  constexpr std::size_t kFewestStreams = 3;
+  constexpr std::size_t kMostStreams = 32;
+  const std::vector<int>& gpus = hardware.devices;
+  const auto threads = static_cast<std::size_t>(hardware.threads);
+  Backends backends(
+      gpus.empty() ? threads
+                   : gpus.size() * std::clamp(threads / gpus.size(), kFewestStreams, kMostStreams));
+  for (std::size_t i = 0; i < backends.size(); ++i) {
+    backends[i] = gpus.empty() ? kernel::make_cpu_backend(*hardware.instruction_set, 1)
+                               : kernel::make_cuda_backend(gpus[i % gpus.size()]);
+  }
+  return backends;
+}
+
+kernel::BackendInfo info_of(const Backends& backends) {
+  kernel::BackendInfo all = backends[0]->info();
+  if (all.devices.empty()) {
+    all.threads = static_cast<int>(backends.size());
+    all.description = fmt::format("CPU, {}, {} thread{}", all.instruction_set, all.threads,
+                                  all.threads == 1 ? "" : "s");
+    return all;
+  }
+  for (const auto& backend : backends) {
+    const kernel::BackendInfo own = backend->info();
+    if (std::ranges::count(all.devices, own.devices[0]) > 0) continue;
+    all.description += "; " + own.description;
+    all.devices.push_back(own.devices[0]);
+  }
+  return all;
 }
 
 std::unique_ptr<Backend> make_backend(const Hardware& hardware) {

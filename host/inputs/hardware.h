@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "host/options/options.h"
+#include "host/simulation/loop/worker_pool.h"
 #include "host/support/monitor.h"
 #include "kernels/cpu/cpu_backend.h"
 #include "kernels/cuda/cuda_backend.h"
@@ -38,7 +39,13 @@ std::optional<int> requested_threads(const Options& options, const Monitor& moni
 /// Those requested, or else one for each usable core.
 int read_threads(const Options& options, const Monitor& monitor);
 
-/// One back end that uses all of the hardware.
+/// For the sampling loop: one for each thread, or several for each GPU, so that one job's kernels
+/// run beside another's set-up and checks.
+Backends make_workers(const Hardware& hardware);
+/// Of them all together.
+kernel::BackendInfo info_of(const Backends& backends);
+
+/// For a catalog: one back end that uses all of the hardware.
 std::unique_ptr<kernel::Backend> make_backend(const Hardware& hardware);
 
 }  // namespace machosim

@@ -52,7 +52,7 @@ std::uint64_t fresh_seed() {
 ChosenSampling read_sampling(const Options& options, bool has_log, const Monitor& monitor) {
   ChosenSampling chosen{{read_plan(options, has_log), read_seed(options).value_or(fresh_seed())},
                         choose_hardware(options, monitor)};
-  chosen.backend = make_backend(chosen.hardware);
+  chosen.backends = make_workers(chosen.hardware);
   chosen.threads = read_threads(options, {});
   return chosen;
 }

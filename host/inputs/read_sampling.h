@@ -3,7 +3,7 @@
 
 #include "host/inputs/hardware.h"
 #include "host/options/options.h"
-#include "host/simulation/jobs.h"
+#include "host/simulation/loop/run_jobs.h"
 
 namespace machosim {
 

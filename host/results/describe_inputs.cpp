@@ -136,7 +136,7 @@ Json describe(const kernel::BackendInfo& info, const Hardware& hardware) {
 }
 
 Json describe(const ChosenSampling& sampling) {
-  return describe(sampling.backend->info(), sampling.hardware);
+  return describe(info_of(sampling.backends), sampling.hardware);
 }
 
 Json describe(const Plan& plan) {

@@ -12,20 +12,20 @@ Tallies DetectionJob::tally(kernel::Backend& backend, kernel::Range samples) con
   return all;
 }
 
-Detections DetectionJob::finish(kernel::Backend& backend, const Tallies& tallies, double effort,
-                                std::vector<std::string>& disagreements) const {
-  Detections total;
+DetectionJob::Found DetectionJob::finish(kernel::Backend& backend, const Tallies& tallies,
+                                         double effort) const {
+  Found found{tallies};
   for (std::size_t i = 0; i < events_.size(); ++i) {
     if (wholes_[i] == 0) continue;
     const DetectionCounts& counts = tallies.detections[i].counts;
-    total += Detections(counts, tallies.samples, wholes_[i]);
+    found.total += Detections(counts, tallies.samples, wholes_[i]);
     std::vector<std::string> own = events_[i].recheck(backend, tallies.samples, effort);
     if (counts.faulty > 0)
       own.push_back(fmt::format("{} events had a weight beyond its bound", counts.faulty));
     for (const std::string& disagreement : own)
-      disagreements.push_back(names_[i] + ", " + disagreement);
+      found.disagreements.push_back(names_[i] + ", " + disagreement);
   }
-  return total;
+  return found;
 }
 
 }  // namespace machosim

@@ -4,7 +4,7 @@
 #include <deque>
 
 #include "host/events/judged_events.h"
-#include "host/simulation/jobs.h"
+#include "host/simulation/loop/job.h"
 
 namespace machosim {
 
@@ -23,9 +23,13 @@ class DetectionJob final : public SamplingJob {
   [[nodiscard]] Tallies tally(kernel::Backend& backend, kernel::Range samples) const override;
   [[nodiscard]] std::uint64_t cost() const override { return visits_.cost(); }
 
-  /// Its total. Some events are judged again, and any disagreements are added.
-  Detections finish(kernel::Backend& backend, const Tallies& tallies, double effort,
-                    std::vector<std::string>& disagreements) const;
+  struct Found {
+    Tallies tallies;
+    Detections total{};
+    std::vector<std::string> disagreements{};
+  };
+  /// Some events are judged again.
+  [[nodiscard]] Found finish(kernel::Backend& backend, const Tallies& tallies, double effort) const;
 
  private:
   const LineVisits& visits_;

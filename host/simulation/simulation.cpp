@@ -4,25 +4,18 @@
 #include <cmath>
 
 #include "host/simulation/moments.h"
-#include "host/support/stopwatch.h"
 
 namespace machosim {
 
 Simulation::Simulation(const Model& model, const Sightline& line, std::uint64_t seed,
                        const Plan& own)
     : SamplingJob(own), parts_(model.parts()), line_(line) {
-  const Stopwatch watch;
   const std::vector<double> edges = analytic::bin_edges(model, line);
   if (line.survey.has_log()) visits_ = std::make_unique<LineVisits>(line);
   for (const Lenses& lenses : parts_) {
     samplers_.emplace_back(lenses, line, edges, seed, plan.sequence);
     if (visits_) judged_.emplace_back(*visits_, lenses, edges, seed);
   }
-  setup_seconds_ = watch.seconds();
-}
-
-void Simulation::predict() {
-  for (const Lenses& lenses : parts_) predictions_.push_back(analytic::predict(lenses, line_));
 }
 
 Tallies Simulation::tally(kernel::Backend& backend, kernel::Range samples) const {
@@ -58,17 +51,18 @@ void Simulation::add_detection_tallies(kernel::Backend& backend, kernel::Range s
 bool Simulation::fits(const Tallies& stored) const {
   const kernel::Tally blank(samplers_[0].problem());
   return stored.lenses.empty() ||
-         (stored.lenses.size() == samplers_.size() && stored.detections.size() == judged_.size() &&
+         (stored.samples <= plan.samples && stored.lenses.size() == samplers_.size() &&
+          stored.detections.size() == judged_.size() &&
           stored.lenses[0].replicates == blank.replicates &&
           stored.lenses[0].sums.size() == blank.sums.size());
 }
 
 Result Simulation::result(const Tallies& tallies, double false_alarm,
                           kernel::Backend& backend) const {
+  const double seconds = watch_.seconds();
   std::vector<Result> results;
   for (std::size_t i = 0; i < parts_.size(); ++i) {
-    const analytic::Prediction prediction =
-        predictions_.empty() ? analytic::predict(parts_[i], line_) : predictions_[i];
+    const analytic::Prediction prediction = analytic::predict(parts_[i], line_);
     Result& result = results.emplace_back(
         sampled_result(line_, prediction, samplers_[i], tallies.lenses[i],
                        plan.false_alarm(false_alarm) / static_cast<double>(parts_.size())));
@@ -80,7 +74,7 @@ Result Simulation::result(const Tallies& tallies, double false_alarm,
       result.disagreements.push_back(std::move(disagreement));
   }
   Result total = sum_of(parts_, std::move(results));
-  total.seconds = setup_seconds_ + tallies.seconds;
+  total.seconds = seconds;
   total.partial = !plan.is_met(tallies);
   return total;
 }

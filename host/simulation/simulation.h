@@ -5,23 +5,26 @@
 
 #include "host/events/judged_events.h"
 #include "host/simulation/cross_check.h"
-#include "host/simulation/jobs.h"
+#include "host/simulation/loop/job.h"
 #include "host/simulation/result.h"
+#include "host/support/stopwatch.h"
 
 namespace machosim {
 
-class Simulation final : public SamplingJob {
+/// A Simulation's `cost`.
+inline std::uint64_t cost_on(const Sightline& line) {
+  return line.survey.has_log() ? event_cost(line.survey.visits()) : 1;
+}
+
+class Simulation : public SamplingJob {
  public:
   Simulation(const Model& model, const Sightline& line, std::uint64_t seed, const Plan& own);
 
-  /// Does the quadratures now, so that `result` need not.
-  void predict();
-
+  [[nodiscard]] const Sightline& line() const { return line_; }
   /// The same samples of every population. With a log, as many events of each are judged too.
   [[nodiscard]] Tallies tally(kernel::Backend& backend, kernel::Range samples) const override;
-  [[nodiscard]] std::uint64_t cost() const override { return visits_ ? visits_->cost() : 1; }
-  /// Whether stored tallies have the shape that `tally` gives.
-  [[nodiscard]] bool fits(const Tallies& stored) const;
+  [[nodiscard]] std::uint64_t cost() const override { return cost_on(line_); }
+  [[nodiscard]] bool fits(const Tallies& stored) const override;
 
   /// Each population is checked against its own quadrature, and they share `false_alarm`. With a
   /// log, some of its events are judged again. If the plan is not met, it is marked as partial.
@@ -32,9 +35,8 @@ class Simulation final : public SamplingJob {
   void add_detection_tallies(kernel::Backend& backend, kernel::Range samples, Tallies& all) const;
 
   std::vector<Lenses> parts_;
-  const Sightline& line_;
-  double setup_seconds_;
-  std::vector<analytic::Prediction> predictions_;
+  Sightline line_;
+  Stopwatch watch_;
   std::vector<Sampler> samplers_;
   std::unique_ptr<LineVisits> visits_;
   std::deque<JudgedEvents> judged_;

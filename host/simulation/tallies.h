@@ -19,7 +19,6 @@ struct Tallies {
   std::uint64_t samples = 0;
   std::vector<kernel::Tally> lenses{};       ///< weighted, for τ, Γ and the histogram
   std::vector<DetectionTally> detections{};  ///< unweighted, and judged on a log
-  double seconds = 0;                        ///< that `advance` took; it is not stored
 
   Tallies& operator+=(const Tallies& other);
 

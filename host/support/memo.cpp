@@ -17,4 +17,11 @@ std::shared_ptr<Memo::Slot> Memo::slot_of(const std::string& key) {
   return entries_.front().second;
 }
 
+void Memo::forget(const std::string& key) {
+  Entries dropped;  // and destroyed after the lock is let go
+  const std::lock_guard lock(mutex_);
+  if (const auto place = places_.extract(key))
+    dropped.splice(dropped.end(), entries_, place.mapped());
+}
+
 }  // namespace machosim

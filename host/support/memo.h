@@ -23,6 +23,8 @@ class Memo {
     return std::any_cast<decltype(make())>(slot->value);
   }
 
+  void forget(const std::string& key);
+
  private:
   struct Slot {
     std::mutex mutex;

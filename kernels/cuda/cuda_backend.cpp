@@ -1,6 +1,7 @@
 #include "kernels/cuda/cuda_backend.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "kernels/cuda/device_observer.h"
 #include "kernels/cuda/sampling.h"
@@ -34,6 +35,11 @@ class CudaBackend final : public Backend {
                            device_.architecture,
             .threads = 0,
             .devices = {device_.index}};
+  }
+
+  [[nodiscard]] std::uint64_t least_piece() const override {
+    return std::uint64_t{1} << 20U
+                            << std::bit_width(static_cast<unsigned>(device_.multiprocessors) - 1);
   }
 
   Tally tally(const Problem& problem, Range samples) override {

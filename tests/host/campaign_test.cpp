@@ -3,9 +3,10 @@
 #include <random>
 
 #include "host/campaign/packing.h"
+#include "host/campaign/protocol.h"
 #include "host/campaign/resume.h"
-#include "host/campaign/scheduler.h"
 #include "host/results/describe_result.h"
+#include "host/simulation/loop/scheduler.h"
 #include "host/simulation/simulation.h"
 #include "tests/support.h"
 
@@ -101,18 +102,21 @@ void run_erratically(const Campaign& campaign, Store& store) {
   std::mt19937 random(1);
   const auto backend = fastest_cpu();
   while (store.progress().done < campaign.jobs) {
-    Scheduler scheduler(campaign.spec, store);
+    CampaignList list(campaign, store);
+    Scheduler scheduler(list, 3);
+    Memo prepared;
     std::vector<Task> tasks;
     while (random() % 25 != 0) {
       while (tasks.size() < 4) {
-        auto task = scheduler.next(1000 + random() % 60000, {});
+        auto task = scheduler.next({1000, 1000 + random() % 60000}, {});
         if (!task) break;
         tasks.push_back(std::move(*task));
       }
       if (tasks.empty()) break;
       std::swap(tasks[random() % tasks.size()], tasks.back());
       scheduler.accept(outcome_from(unpack(
-          pack(to_message(perform(campaign, task_from(to_message(tasks.back())), *backend, {}))))));
+          pack(to_message(perform(CampaignMaker(campaign), task_from(to_message(tasks.back())),
+                                  {*backend, {}}, prepared))))));
       tasks.pop_back();
       if (random() % 3 == 0) scheduler.save();
     }

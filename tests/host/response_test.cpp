@@ -78,7 +78,7 @@ TEST(SimulatedSurveys, OnALogTheLimitCoversTheTruthThoughTheStarsAreUncertain) {
                         {"min-run", "3"},        {"stars", "1e9"},          {"mass", "0.2"},
                         {"source-radius", "30"}, {"lenses", "mw-thin-disk"}};
   Analysis analysis{
-      Parameters(read_inputs(options), {}), {}, kError, {{.samples = 200000}, 1, fastest_cpu()}};
+      Parameters(read_inputs(options), {}), {}, kError, {{.samples = 200000}, 1, {fastest_cpu()}}};
   analysis.sample({}, Allowed{0.2, 0.2}, {});
   const SurveyResponse survey = analysis.response_at({});
   const Sightline& line = survey.scene().sightlines[0];
@@ -100,7 +100,7 @@ TEST(SimulatedSurveys, OnALogTheLimitCoversTheTruthThoughTheStarsAreUncertain) {
       std::vector<ObservedEvent> events;
       for (std::size_t part = 0; part < 2; ++part) {
         std::vector<DrawnEvent> drawn(poisson_count(factors.at(part) * means[part], line, ++seed));
-        sources[part].draw(*analysis.sampling.backend, drawn, 100000);
+        sources[part].draw(*analysis.sampling.backends[0], drawn, 100000);
         for (const DrawnEvent& own : drawn) {
           if (own.judgement.is_detected) events.push_back({0, sources[part].build(own).t_hat});
         }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/inference/responses/survey_response.h"
-#include "host/simulation/jobs.h"
+#include "host/simulation/loop/run_jobs.h"
 
 namespace machosim {
 

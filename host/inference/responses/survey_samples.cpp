@@ -93,7 +93,7 @@ class LineSampler {
         rates[k].push_back(scan.detected_rate(factor(masses[k])));
     }
     const auto prepare = [&](std::size_t k) {
-      auto job = std::make_unique<DetectionJob>(visits, sampling_.plan);
+      auto job = std::make_shared<DetectionJob>(visits, sampling_.plan);
       const std::uint64_t seed =
           sampling_.seed + (request_.varies_seed ? 0x9E3779B97F4A7C15 * (masses[k] + 1) : 0);
       const std::vector<Lenses> parts = group_.parts(model_, masses[k]);
@@ -102,13 +102,21 @@ class LineSampler {
                  SampledEfficiency::edges(), seed);
       return job;
     };
-    const auto finish = [&](std::size_t k, const DetectionJob& job, const Tallies& tallies) {
-      monitor.stop_if_interrupted();
-      group_.detections[masses[k]] += job.finish(*sampling_.backend, tallies, 2e5, disagreements);
-      for (std::size_t i = 0; i < samples_.size(); ++i)
-        record(tallies.detections[i].counts, tallies.samples, rates[k][i], samples_[i][masses[k]]);
+    const auto finish = [](const DetectionJob& job, const Tallies& tallies, Worker worker) {
+      return job.finish(worker.backend, tallies, 2e5);
     };
-    run_jobs(masses.size(), 2, sampling_, monitor, prepare, finish);
+    const auto take = [&](std::size_t k, const DetectionJob::Found& found) {
+      group_.detections[masses[k]] += found.total;
+      std::ranges::copy(found.disagreements, std::back_inserter(disagreements));
+      for (std::size_t i = 0; i < samples_.size(); ++i)
+        record(found.tallies.detections[i].counts, found.tallies.samples, rates[k][i],
+               samples_[i][masses[k]]);
+    };
+    const auto size_of = [&](std::size_t /*k*/) {
+      return std::pair(sampling_.plan, visits.cost());
+    };
+    run_jobs<DetectionJob, DetectionJob::Found>({masses.size(), size_of, prepare, finish, take},
+                                                sampling_.backends, monitor);
   }
 
   /// `expected` is left to be multiplied by the spectrum.
@@ -162,7 +170,7 @@ std::vector<Width> sample_group(const Scene& scene, Group& group, const SampleRe
   for (std::size_t log = 0; log < logs.size(); ++log) {
     const Monitor own = monitor.part(log, logs.size());
     const std::vector<Sightline> lines = lines_at(scene, logs[log]);
-    find_widths(scene.model, lines, request.measures_widths, group, *sampling.backend,
+    find_widths(scene.model, lines, request.measures_widths, group, *sampling.backends[0],
                 own.part(0, 2));
     for (std::size_t m = 0; m < worst.size(); ++m) keep_worst(worst[m], group.widths[m]);
     for (std::size_t i = 0; i < lines.size(); ++i) {

@@ -4,7 +4,7 @@
 #include "host/events/width.h"
 #include "host/inference/responses/sampled_efficiency.h"
 #include "host/model/model.h"
-#include "host/simulation/jobs.h"
+#include "host/simulation/loop/run_jobs.h"
 
 namespace machosim {
 

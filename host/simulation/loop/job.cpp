@@ -1,4 +1,4 @@
-#include "host/simulation/jobs.h"
+#include "host/simulation/loop/job.h"
 
 #include <algorithm>
 
@@ -10,17 +10,13 @@ void advance(kernel::Backend& backend, const SamplingJob& job, Tallies& tallies,
              const Monitor& monitor, std::uint64_t limit) {
   constexpr double kSecondsPerPiece = 0.05;
   const Plan& plan = job.plan;
-  std::uint64_t piece = std::max<std::uint64_t>((1U << 20U) / job.cost(), 256);
+  std::uint64_t piece = std::max<std::uint64_t>(backend.least_piece() / job.cost(), 256);
   while (!plan.is_met(tallies) && tallies.samples < limit) {
     const Stopwatch watch;
     const std::uint64_t count =
         std::min(piece, std::min(plan.next_goal(tallies), limit) - tallies.samples);
     tallies += job.tally(backend, {tallies.samples, count});
     if (count == piece && watch.seconds() < kSecondsPerPiece) piece *= 4;
-    tallies.seconds += watch.seconds();
-    monitor.progress(static_cast<double>(tallies.samples) /
-                     std::max(static_cast<double>(plan.next_goal(tallies)),
-                              std::min(plan.expected_samples(tallies), 1e18)));
     if (monitor.interrupted()) return;
   }
 }

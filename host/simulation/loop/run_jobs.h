@@ -1,55 +1,81 @@
-// The one loop that samples. `run`, `limits`, `efficiency`, responses and campaigns differ only in
-// their jobs.
+// The sampling loop, for a list of jobs that stays in one process and has typed results.
 #pragma once
 
-#include "host/simulation/plan.h"
-#include "host/support/parallel.h"
-#include "kernels/backend.h"
+#include <functional>
+#include <map>
+#include <mutex>
+
+#include "host/simulation/loop/loop.h"
 
 namespace machosim {
-
-class SamplingJob {
- public:
-  explicit SamplingJob(const Plan& own) : plan(own) {}
-  SamplingJob(const SamplingJob&) = delete;
-  SamplingJob& operator=(const SamplingJob&) = delete;
-  virtual ~SamplingJob() = default;
-
-  [[nodiscard]] virtual Tallies tally(kernel::Backend& backend, kernel::Range samples) const = 0;
-  /// Roughly the time of one sample, over that of a plain one.
-  [[nodiscard]] virtual std::uint64_t cost() const = 0;
-
-  Plan plan;
-};
 
 /// What a command samples with.
 struct Sampling {
   Plan plan{};
   std::uint64_t seed = 0;
-  std::shared_ptr<kernel::Backend> backend{};  ///< null if there is nothing to sample
-  int threads = 1;                             ///< for the host's work
+  Backends backends{};  ///< none if there is nothing to sample
+  int threads = 1;      ///< for the host's other work
 };
 
-/// Adds samples, in pieces of a fraction of a second, until the job's plan is met, the tallies hold
-/// `limit` samples or the monitor is interrupted. It always adds one piece if any is due.
-void advance(kernel::Backend& backend, const SamplingJob& job, Tallies& tallies,
-             const Monitor& monitor, std::uint64_t limit = UINT64_MAX);
+template <class Job, class Found>
+struct Jobs {
+  std::size_t count;
+  /// A job's plan and cost, before it is made.
+  std::function<std::pair<Plan, std::uint64_t>(std::size_t)> size_of;
+  /// Workers call these two, for several jobs at once.
+  std::function<std::shared_ptr<Job>(std::size_t)> prepare;
+  std::function<Found(const Job&, const Tallies&, Worker)> finish;
+  /// The caller's own thread has each in order.
+  std::function<void(std::size_t, Found)> take;
+  /// Whether to finish and take the job that an interrupt cuts short, before Interrupted is thrown.
+  bool takes_partial = false;
+};
 
-/// `prepare(i)` gives a pointer to a job. So many are prepared at once on each thread, since their
-/// set-up would keep a GPU waiting. `finish(i, job, tallies)` has each in order, and an interrupted
-/// one too, after which Interrupted is thrown.
-template <class Prepare, class Finish>
-void run_jobs(std::size_t count, std::size_t each_round, const Sampling& sampling,
-              const Monitor& monitor, Prepare prepare, Finish finish) {
-  make_in_order(
-      count, sampling.threads, each_round, {.interrupted = monitor.interrupted},
-      [&](std::size_t i, const Monitor& /*own*/) { return prepare(i); },
-      [&](std::size_t i, const auto& job) {
-        Tallies tallies;
-        advance(*sampling.backend, *job, tallies, monitor.part(i, count));
-        finish(i, *job, tallies);
-        monitor.stop_if_interrupted();
-      });
+template <class Job, class Found>
+void run_jobs(const Jobs<Job, Found>& jobs, const Backends& backends, const Monitor& monitor) {
+  struct List final : JobList, JobMaker {
+    explicit List(const Jobs<Job, Found>& own) : jobs(own) {}
+
+    [[nodiscard]] std::uint64_t size() const override { return jobs.count; }
+    std::optional<Entry> next(const Monitor& /*monitor*/) override {
+      if (listed == jobs.count) return std::nullopt;
+      const auto [plan, cost] = jobs.size_of(listed);
+      return Entry{{listed++}, plan, cost};
+    }
+    [[nodiscard]] std::shared_ptr<const SamplingJob> prepare(const JobKey& key,
+                                                             Worker /*worker*/) const override {
+      return jobs.prepare(key.index);
+    }
+    void finish(const JobKey& key, const SamplingJob& job, Worker worker,
+                Record& record) const override {
+      Found own = jobs.finish(static_cast<const Job&>(job), record.tally, worker);
+      const std::lock_guard lock(mutex);
+      found.emplace(key.index, std::move(own));
+    }
+    void take(Record record) override {
+      open.erase(record.job);
+      while (auto ready = (std::lock_guard(mutex), found.extract(taken)))
+        jobs.take(taken++, std::move(ready.mapped()));
+    }
+    void save(std::vector<Record> records) override {
+      for (Record& record : records) open[record.job] = std::move(record.tally);
+    }
+
+    const Jobs<Job, Found>& jobs;
+    std::size_t listed = 0, taken = 0;
+    std::map<std::size_t, Tallies> open;
+    mutable std::mutex mutex;
+    mutable std::map<std::size_t, Found> found;
+  } list(jobs);
+
+  try {
+    run_list(list, list, backends, monitor);
+  } catch (const Interrupted&) {
+    const std::size_t cut = list.taken;
+    if (jobs.takes_partial && list.open[cut].samples > 0)
+      jobs.take(cut, jobs.finish(*jobs.prepare(cut), list.open[cut], {*backends[0], {}}));
+    throw;
+  }
 }
 
 }  // namespace machosim

@@ -1,4 +1,4 @@
-// The threads that work on one rank's tasks, each with a back end of its own.
+// The threads that work on one process's tasks, each with a back end of its own.
 #pragma once
 
 #include <atomic>
@@ -7,36 +7,41 @@
 #include <deque>
 #include <mutex>
 
-#include "host/campaign/task.h"
+#include "host/simulation/loop/scheduler.h"
+#include "host/support/memo.h"
 #include "kernels/threads/team.h"
 
 namespace machosim {
 
-using Backends = std::vector<std::unique_ptr<kernel::Backend>>;
+using Backends = std::vector<std::shared_ptr<kernel::Backend>>;
 
-/// One process's workers: a thread for each back end, taking tasks from one queue.
+/// `prepared` keeps the jobs that have been set up, for their other pieces.
+Outcome perform(const JobMaker& maker, const Task& task, Worker worker, Memo& prepared);
+
 class WorkerPool {
  public:
-  WorkerPool(const Campaign& campaign, const Backends& backends);
+  WorkerPool(const JobMaker& maker, const Backends& backends);
   WorkerPool(const WorkerPool&) = delete;
   WorkerPool& operator=(const WorkerPool&) = delete;
-  /// Interrupts the tasks in hand, and drops the rest.
-  ~WorkerPool();
+  ~WorkerPool() { stop(); }
 
   void submit(Task task);
   /// Waits until there is an outcome, or the time is up.
   std::vector<Outcome> collect(std::chrono::microseconds patience);
+  /// Interrupts the tasks in hand, drops the rest, and returns what there is to collect.
+  std::vector<Outcome> stop();
 
  private:
   void work(kernel::Backend& backend);
 
-  const Campaign& campaign_;
+  const JobMaker& maker_;
+  Memo prepared_;
   std::mutex mutex_;
   std::condition_variable has_task_, has_outcome_;
   std::deque<Task> tasks_;
   std::vector<Outcome> outcomes_;
   std::atomic<bool> stopping_ = false;
-  kernel::Team team_;  // last, and so stopped before the rest is destroyed
+  kernel::Team team_;
 };
 
 }  // namespace machosim
