@@ -22,7 +22,6 @@ add_library(machosim_numbers OBJECT ${number_sources})
 add_library(machosim_text OBJECT ${text_sources})
 set_target_properties(machosim_numbers machosim_text PROPERTIES UNITY_BUILD ${MACHOSIM_UNITY})
 target_compile_options(machosim_text PRIVATE $<$<CONFIG:Release>:-Og>)
-target_compile_options(machosim_numbers PRIVATE -fno-inline-functions)  # those marked inline still are
 target_link_libraries(machosim_numbers PUBLIC machosim_cpu fmt::fmt deps::cfitsio deps::erfa deps::nlopt
   deps::pugixml deps::sqlite3 deps::yaml-cpp deps::z)
 target_include_directories(machosim_numbers SYSTEM PRIVATE ${EIGEN_INCLUDE_DIR}/eigen3)

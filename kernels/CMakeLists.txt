@@ -38,8 +38,10 @@ endif()
 # A program links one implementation of cuda/cuda_backend.h: this one, or the tests' emulation.
 if(HAVE_CUDA)
   add_library(machosim_gpu OBJECT
-    cuda/cuda_backend.cpp cuda/devices.cpp cuda/curves.cu cuda/judge.cu cuda/sampling.cu cuda/thrust_steps.cu)
-  target_link_libraries(machosim_gpu PUBLIC CUDA::cudart_static)
+    cuda/cuda_backend.cpp cuda/device_observer.cpp cuda/device_tables.cpp cuda/devices.cpp
+    cuda/curves.cu cuda/judge.cu cuda/sampling.cu cuda/thrust_steps.cu)
+  target_link_libraries(machosim_gpu PUBLIC CUDA::cudart_static ${CMAKE_DL_LIBS})  # NVTX opens its profiler
+  set_target_properties(machosim_gpu PROPERTIES UNITY_BUILD ${MACHOSIM_UNITY})
 else()
   add_library(machosim_gpu OBJECT cuda/absent.cpp)
 endif()

@@ -25,6 +25,8 @@ struct BackendInfo {
   std::vector<int> devices;
 };
 
+using Counts = std::vector<std::uint64_t>;
+
 /// Somewhere to run the kernels. One thread uses it at a time. A call that throws returns nothing.
 class Backend {
  public:
@@ -46,13 +48,16 @@ class Backend {
   /// One unweighted event for each sample. Memory grows with the range here too.
   virtual std::vector<Event> accepted(const Problem& problem, Range samples) = 0;
 
-  /// Each event's light curve, judged in full.
+  /// Each event's light curve. Unless `in_full`, only `is_detected` is right.
   virtual std::vector<Judgement> judge(const Problem& problem, const Observation& survey,
-                                       std::span<const Event> events) = 0;
+                                       std::span<const Event> events, bool in_full) = 0;
 
-  /// The `count_size` counts of the detected ones among those samples' events.
-  virtual std::vector<std::uint64_t> observe(const Problem& problem, const Observation& survey,
-                                             Range samples) = 0;
+  /// For each request, the `count_size` sums over its detected events. A GPU takes many small ones
+  /// in one launch.
+  virtual std::vector<Counts> observe(std::span<const Request> requests) = 0;
+
+  /// Names what its thread does from now on, for a profiler. Null ends that.
+  virtual void mark(const char* /*stage*/) {}
 };
 
 }  // namespace machosim::kernel

@@ -7,14 +7,16 @@
 
 namespace machosim::kernel {
 
-/// Raised whenever a seed would give other lenses. Tallies of different versions do not add.
-inline constexpr int kSamplerVersion = 1;
+/// Raised whenever a seed would give other samples. Version 2 differs from 1 only in the events
+/// that it counts on a log, which may have weights.
+inline constexpr int kSamplerVersion = 2;
 
 /// One line of sight's model and random numbers. It does not own the tables that it points to.
 struct Problem {
   LensModel model;
   Stream stream;
   const SobolTable* sobol;  ///< null for Philox
+  std::uint64_t stamp = 0;  ///< see stamp.h
 };
 
 /// Consecutive sample indices.

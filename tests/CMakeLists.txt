@@ -19,6 +19,7 @@ machosim_test(host
     host/finite_source_test.cpp host/inference_test.cpp host/input_limits_test.cpp
     host/light_curve_check_test.cpp host/memo_test.cpp host/model_test.cpp host/output_file_test.cpp host/properties_test.cpp host/response_test.cpp
     host/simulation_test.cpp host/survey_test.cpp host/table_meaning_test.cpp host/table_test.cpp
+    host/loop_test.cpp host/weights_test.cpp
   USES machosim_gpu deps::rapidcheck)
 
 if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")  # see fuzz/run
@@ -48,7 +49,7 @@ target_sources(kernels_tests PRIVATE kernels/curand_test.cpp)
 target_include_directories(kernels_tests SYSTEM PRIVATE ${cuda_headers})
 
 add_library(emulation_cases OBJECT kernels/cuda_backend_test.cpp kernels/cuda_devices_test.cpp
-  kernels/cuda_failure_test.cpp kernels/threads_test.cpp)  # the last, for ThreadSanitizer
+  kernels/cuda_failure_test.cpp kernels/cuda_traffic_test.cpp kernels/threads_test.cpp)  # the last, for ThreadSanitizer
 set_target_properties(emulation_cases PROPERTIES UNITY_BUILD ${MACHOSIM_UNITY})
 target_include_directories(emulation_cases SYSTEM PRIVATE ${cuda_headers})
 target_compile_options(emulation_cases PRIVATE -O0)
@@ -58,6 +59,7 @@ target_link_libraries(emulation_cases PUBLIC machosim_host GTest::gmock)
 function(add_emulation name)
   add_library(${name}_gpu OBJECT emulation/emulator.cpp emulation/sampling.cpp
     emulation/thrust_steps.cpp ${PROJECT_SOURCE_DIR}/kernels/cuda/cuda_backend.cpp
+    ${PROJECT_SOURCE_DIR}/kernels/cuda/device_observer.cpp ${PROJECT_SOURCE_DIR}/kernels/cuda/device_tables.cpp
     ${PROJECT_SOURCE_DIR}/kernels/cuda/devices.cpp ${PROJECT_SOURCE_DIR}/kernels/threads/team.cpp)
   target_include_directories(${name}_gpu SYSTEM PRIVATE ${cuda_headers})
   target_compile_options(${name}_gpu PRIVATE ${ARGN})

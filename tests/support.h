@@ -9,6 +9,7 @@
 #include <map>
 
 #include "host/analytic/prediction.h"
+#include "host/events/importance_search.h"
 #include "host/inputs/read_inputs.h"
 #include "host/inputs/tables/mass_table.h"
 #include "host/setup/log_tables.h"
@@ -84,13 +85,16 @@ inline std::vector<std::vector<double>> contents_of(const std::vector<kernel::Ev
 /// The events, judgements and counts of one of `validate::log_cases`.
 inline auto observed_by(kernel::Backend& backend, const std::string& words, kernel::Range samples) {
   const Scene scene = scene_of(words);
-  const LogTables tables(scene.sightlines[0]);
-  const Sampler sampler = sampler_of(words, Sequence::kPhilox, 1, Aim::kCatalog);
-  const kernel::Observation survey = tables.for_lenses(sampler, 1e-6);
-  const std::vector<kernel::Event> events = backend.accepted(sampler.problem(), samples);
-  return std::tuple(contents_of(events), backend.judge(sampler.problem(), survey, events),
-                    backend.observe(sampler.problem(), survey, samples),
-                    backend.observe(sampler.problem(), tables.for_duration(0.3), samples));
+  const LineVisits visits(scene.sightlines[0]);
+  const JudgedEvents plain(visits, scene.model.parts()[0], {1, 10, 100}, 1);
+  JudgedEvents moved = plain;
+  moved.weigh(broad_importance());
+  const std::array requests{plain.request(samples), moved.request(samples),
+                            JudgedEvents(visits, 0.3, {1, 2}).request(samples)};
+  const std::vector<kernel::Event> events = events_of(backend, requests[0]);
+  return std::tuple(contents_of(events),
+                    backend.judge(requests[0].problem, requests[0].survey, events, true),
+                    backend.observe(requests));
 }
 
 /// A table of tests/reference, each row by column name.

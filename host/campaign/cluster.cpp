@@ -109,8 +109,8 @@ std::unique_ptr<Cluster> join_cluster(const Monitor& monitor) {
   if (has_launcher()) cluster = std::make_unique<MpiCluster>();
   if (cluster->rank() == 0 && launched_tasks() > static_cast<std::uint64_t>(cluster->size())) {
     monitor.warn(fmt::format(
-        "{} tasks were launched, but this campaign has only {} of them, and the others cannot "
-        "write its store. To share one campaign, {}give srun an --mpi option that suits your MPI, "
+        "{} tasks were launched, but this command has only {} of them, and the others cannot "
+        "write its store. To share one store, {}give srun an --mpi option that suits your MPI, "
         "such as --mpi=pmix. `srun --mpi=list` names them.",
         launched_tasks(), cluster->size(),
         kHasMpi ? "" : "rebuild machosim, which was built without MPI, and "));

@@ -161,6 +161,8 @@ void include_axes(const Spec& spec, ColumnPlan& columns) {
 
 }  // namespace
 
+Options options_at(const Spec& spec, std::uint64_t point) { return point_at(spec, point).options; }
+
 Job make_job(const Spec& spec, GridPlace key) {
   const Options options = point_at(spec, key.point).options;
   Scene scene = read_scene(options, key.field);
@@ -223,6 +225,7 @@ Census take_census(const Spec& spec, const Monitor& monitor) {
       throw InputError("{} has more than the limit of {} jobs.", spec.name, kMostJobs);
     notes.include(*job);
     columns.include_populations(job->model);
+    census.has_logs = census.has_logs || job->line.survey.has_log();
     survey = survey || job->line.survey.detects();
     if (job->line.survey.has_log()) columns.include({{"visits", 0}, {"uncounted", 0}});
     if (job->line.survey.seeks_threshold()) columns.include({{"threshold", 1}});

@@ -4,6 +4,7 @@
 #include "host/campaign/spec.h"
 #include "host/io/json.h"
 #include "host/io/table_writer.h"
+#include "host/options/options.h"
 #include "host/simulation/plan.h"
 #include "host/support/monitor.h"
 
@@ -23,6 +24,9 @@ struct Job {
   Sightline line;
   Plan plan;
 };
+
+/// Those of one point of the grids.
+Options options_at(const Spec& spec, std::uint64_t point);
 
 Job make_job(const Spec& spec, GridPlace key);
 
@@ -49,6 +53,7 @@ struct Census {
   std::vector<Column> columns;
   std::vector<GridPlace> pilots;  ///< a few, spread over the campaign
   std::vector<std::string> notes{};
+  bool has_logs = false;
 };
 
 Census take_census(const Spec& spec, const Monitor& monitor);

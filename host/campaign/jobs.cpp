@@ -5,9 +5,11 @@
 
 #include "host/campaign/packing.h"
 #include "host/campaign/row_notes.h"
+#include "host/events/importance_search.h"
 #include "host/events/threshold_search.h"
 #include "host/results/result_table.h"
 #include "host/simulation/cross_check.h"
+#include "host/simulation/loop/bytes.h"
 #include "host/simulation/simulation.h"
 
 namespace machosim {
@@ -16,17 +18,19 @@ namespace {
 /// A job's pieces all ask for it, so it is kept.
 Width width_of(const Job& job, kernel::Backend& backend) {
   return job.model.memo->get(fmt::format("width {} {}", job.key.point, job.key.field), [&] {
-    return ThresholdSearch({&job.line, 1}, backend).for_lenses(job.model.parts());
+    return ThresholdSearch({&job.line, 1}).for_lenses(job.model.parts(), backend);
   });
 }
 
 Job job_of(const Spec& spec, const JobKey& key) {
-  return make_job(spec, from_bytes<GridPlace>(key.recipe).at(0));
+  return make_job(spec, ByteReader(key.recipe).next<GridPlace>());
 }
 
 struct GridSimulation final : Simulation {
-  GridSimulation(Job own, std::uint64_t seed)
-      : Simulation(own.model, own.line, seed, own.plan), job(std::move(own)) {}
+  GridSimulation(Job own, std::uint64_t seed, kernel::Backend& backend)
+      : Simulation(own.model, own.line, seed, own.plan,
+                   find_importances(own.model.parts(), own.line, backend)),
+        job(std::move(own)) {}
   Job job;
 };
 
@@ -39,7 +43,7 @@ void settle_threshold(Job& job, kernel::Backend& backend) {
 std::shared_ptr<const SamplingJob> CampaignMaker::prepare(const JobKey& key, Worker worker) const {
   Job job = job_of(campaign_.spec, key);
   settle_threshold(job, worker.backend);
-  return std::make_shared<GridSimulation>(std::move(job), campaign_.seed);
+  return std::make_shared<GridSimulation>(std::move(job), campaign_.seed, worker.backend);
 }
 
 void CampaignMaker::finish(const JobKey& /*key*/, const SamplingJob& job, Worker worker,
@@ -70,7 +74,7 @@ bool CampaignMaker::excuse(const JobKey& key, const RunError& error, Record& rec
 std::optional<JobList::Entry> CampaignList::next(const Monitor& monitor) {
   while (const auto job = cursor_.next(monitor)) {
     if (auto head = store_.unfinished(job->key.index, job->line.survey.has_log()))
-      return Entry{{job->key.index, bytes_of<GridPlace>({&job->key, 1})},
+      return Entry{{job->key.index, ByteWriter::of(job->key)},
                    job->plan,
                    cost_on(job->line),
                    std::move(*head)};

@@ -64,6 +64,7 @@ Json meta_of(const Manifest& manifest) {
   }
   if (manifest.samples) meta["samples"] = *manifest.samples;
   if (!manifest.notes.empty()) meta["notes"] = manifest.notes;
+  if (manifest.is_of_limits) meta["command"] = "limits";
   return meta;
 }
 
@@ -81,6 +82,7 @@ Manifest manifest_from(const std::function<std::string(std::string_view)>& text_
                     {}};
   if (!text_of("samples").empty()) manifest.samples = count_in(value("samples"));
   if (!text_of("notes").empty()) manifest.notes = value("notes").get<std::vector<std::string>>();
+  manifest.is_of_limits = !text_of("command").empty();
   const Json columns = value("columns");
   if (columns.size() > kMostStoredColumns) throw DamagedError("it has too many columns");
   for (const Json& column : columns) manifest.columns.push_back(column_in(column));

@@ -20,6 +20,8 @@ struct Manifest {
   std::string arithmetic, backend;
   std::vector<Column> columns;
   std::vector<std::string> notes{};  ///< on the results' validity; the first release stored none
+  /// A store of `limits` has its options for a spec, digests for its files, and no columns.
+  bool is_of_limits = false;
 };
 
 /// Without the files, which have a table of their own.

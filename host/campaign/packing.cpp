@@ -1,6 +1,7 @@
 #include "host/campaign/packing.h"
 
 #include <algorithm>
+#include <bit>
 #include <nlohmann/json.hpp>
 
 namespace machosim {
@@ -24,30 +25,26 @@ WideSum take(std::string_view& bytes) {
   throw DamagedError("a tally is cut short");
 }
 
-/// A store holds detections in a part of the lenses' shape, with counts in place of rates.
-kernel::Tally as_part(const DetectionTally& tally, kernel::Tally shape) {
-  const DetectionCounts& counts = tally.counts;
-  std::ranges::fill(shape.sums, 0);
-  shape.sums[kernel::kInShell] = counts.in_shell;
-  shape.sums[kernel::kLowMass] = counts.low_mass;
-  const auto weight = static_cast<WideSum>(tally.weight);
-  shape.sums[kernel::kDetected] = weight * counts.detected();
-  shape.sums[kernel::kDetectedSquare] = weight * shape.sums[kernel::kDetected];
-  for (std::size_t cell = 0; cell <= counts.by_duration.size(); ++cell)
-    shape.sums.at(kernel::kTotals + 2 * cell) =
-        cell < counts.by_duration.size() ? counts.by_duration[cell] : counts.faulty;
-  return shape;
+/// In the place of a tally's shape, this and a count say that detections come first.
+constexpr WideSum kHasDetections = WideSum{1} << 48U;
+
+void put(std::string& bytes, const DetectionTally& tally) {
+  put(bytes, tally.counts.tiers);
+  put(bytes, std::bit_cast<std::uint64_t>(tally.weight));
+  put(bytes, tally.counts.sums.size());
+  for (const std::uint64_t sum : tally.counts.sums) put(bytes, sum);
 }
 
-DetectionTally as_detections(const kernel::Tally& part) {
-  std::vector<std::uint64_t> counts{static_cast<std::uint64_t>(part.sums[kernel::kInShell]),
-                                    static_cast<std::uint64_t>(part.sums[kernel::kLowMass])};
-  const std::size_t end = part.row_size() - (part.has_times ? kernel::kTimeTotals : 0);
-  for (std::size_t place = kernel::kTotals; place < end; place += 2)
-    counts.push_back(static_cast<std::uint64_t>(part.sums[place]));
-  const WideSum weight =
-      part.sums[kernel::kDetectedSquare] / std::max<WideSum>(part.sums[kernel::kDetected], 1);
-  return {DetectionCounts(counts), static_cast<double>(weight)};
+DetectionTally take_detections(std::string_view& bytes) {
+  DetectionTally tally{{static_cast<std::uint32_t>(take(bytes))}};
+  tally.weight = std::bit_cast<double>(static_cast<std::uint64_t>(take(bytes)));
+  DetectionCounts& counts = tally.counts;
+  for (WideSum left = take(bytes); left > 0; --left)
+    counts.sums.push_back(static_cast<std::uint64_t>(take(bytes)));
+  if ((counts.tiers != 1 && counts.tiers != kernel::kTiers) ||
+      counts.sums.size() < kernel::kCounts + 4 * counts.tiers)
+    throw DamagedError("a tally is cut short");
+  return tally;
 }
 
 /// Walks a document without building it. Deep nesting would overflow the stack, and an object's
@@ -95,11 +92,11 @@ void require_shape(std::string_view bytes, Json::input_format_t format) {
 }  // namespace
 
 std::string pack_tally(const Tallies& tallies) {
-  std::vector<kernel::Tally> parts = tallies.lenses;
-  for (const DetectionTally& own : tallies.detections)
-    parts.push_back(as_part(own, tallies.lenses[0]));
+  const std::vector<kernel::Tally>& parts = tallies.lenses;
   std::string bytes;
   put(bytes, tallies.samples);
+  if (!tallies.detections.empty()) put(bytes, kHasDetections + tallies.detections.size());
+  for (const DetectionTally& own : tallies.detections) put(bytes, own);
   put(bytes, parts.empty() ? 1 : WideSum{parts.size() - 1} << 32U | parts[0].replicates);
   for (const kernel::Tally& part : parts) {
     for (const WideSum sum : part.sums) put(bytes, sum);
@@ -107,10 +104,15 @@ std::string pack_tally(const Tallies& tallies) {
   return bytes;
 }
 
-Tallies unpack_tally(std::string_view bytes, bool has_detections) {
+Tallies unpack_tally(std::string_view bytes) {
   kernel::Tally part;
   part.samples = static_cast<std::uint64_t>(take(bytes));
-  const WideSum shape = take(bytes);
+  Tallies tallies{part.samples};
+  WideSum shape = take(bytes);
+  if (shape >= kHasDetections) {
+    for (; shape > kHasDetections; --shape) tallies.detections.push_back(take_detections(bytes));
+    shape = take(bytes);
+  }
   part.replicates = static_cast<std::uint32_t>(shape);
   const std::size_t parts = static_cast<std::uint16_t>(shape >> 32U) + std::size_t{1};
   std::vector<WideSum> sums;
@@ -121,15 +123,10 @@ Tallies unpack_tally(std::string_view bytes, bool has_detections) {
     throw DamagedError("a tally is cut short");
   // The stored form marks the TimeTotals only by the length that they give a row.
   part.has_times = sums.size() / rows % 2 == 0;
-  Tallies tallies{part.samples};
   for (std::size_t i = 0; i < parts && !sums.empty(); ++i) {
     const auto own = std::span(sums).subspan(i * (sums.size() / parts), sums.size() / parts);
     part.sums.assign(own.begin(), own.end());
-    if (has_detections && 2 * i >= parts) {
-      tallies.detections.push_back(as_detections(part));
-    } else {
-      tallies.lenses.push_back(part);
-    }
+    tallies.lenses.push_back(part);
   }
   return tallies;
 }

@@ -17,10 +17,9 @@ class DamagedError : public std::runtime_error {
 };
 
 /// Unsigned LEB128 numbers: the samples, the replicates plus 2^32 for each part past the first, and
-/// then every sum.
+/// then every sum. docs/formats.md has the detections that may come between the first two.
 std::string pack_tally(const Tallies& tallies);
-/// The bytes do not say whether their job has a log.
-Tallies unpack_tally(std::string_view bytes, bool has_detections);
+Tallies unpack_tally(std::string_view bytes);
 
 /// CBOR, which keeps every bit of a double and, unlike JSON, any bytes in a string.
 std::string pack(const Json& json);

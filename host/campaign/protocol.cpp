@@ -63,32 +63,21 @@ void work_until_stopped(const JobMaker& maker, const Backends& backends, Cluster
 }  // namespace
 
 Json to_message(const Task& task) {
-  return {task.key.index,
-          task.key.recipe,
-          task.range.first,
-          task.range.count,
-          task.head ? pack_tally(*task.head) : "",
-          task.head && !task.head->detections.empty()};
+  return {task.key.index, task.key.recipe, task.range.first, task.range.count,
+          task.head ? pack_tally(*task.head) : ""};
 }
 
 Task task_from(const Json& message) {
   Task task{{message[0], message[1]}, {message[2], message[3]}};
-  if (const std::string head = message[4]; !head.empty())
-    task.head = unpack_tally(head, message[5]);
+  if (const std::string head = message[4]; !head.empty()) task.head = unpack_tally(head);
   return task;
 }
 
 Json to_message(const Outcome& outcome) try {
   if (outcome.error) std::rethrow_exception(outcome.error);
   const Record& record = outcome.record;
-  return {record.job,
-          pack_tally(record.tally),
-          record.is_done,
-          record.findings,
-          record.failed,
-          outcome.first,
-          outcome.samples_per_second,
-          !record.tally.detections.empty()};
+  return {record.job,    pack_tally(record.tally),  record.is_done, record.findings, record.failed,
+          outcome.first, outcome.samples_per_second};
 } catch (const std::exception& error) {
   return error.what();
 }
@@ -97,10 +86,10 @@ Outcome outcome_from(const Json& message, int rank) {
   if (message.is_string())
     return {.error = std::make_exception_ptr(
                 kernel::DeviceError(fmt::format("rank {}: {}", rank, message.get<std::string>())))};
-  return {{message[0], unpack_tally(message[1].get<std::string>(), message[7]), message[2],
-           message[3], message[4]},
-          message[5],
-          message[6]};
+  return {
+      {message[0], unpack_tally(message[1].get<std::string>()), message[2], message[3], message[4]},
+      message[5],
+      message[6]};
 }
 
 const std::vector<Greeting>& Roster::call(const Workers& own, const Monitor& monitor) {

@@ -7,7 +7,7 @@ namespace {
 
 void require_same(const Manifest& stored, const std::string& path, const Spec& spec,
                   std::optional<std::uint64_t> seed, const Greeting& hardware) {
-  if (stored.sampler_version != kernel::kSamplerVersion) {
+  if (stored.sampler_version < 1 || stored.sampler_version > kernel::kSamplerVersion) {
     throw InputError(
         "--store {} was sampled by version {} of the sampler, and this is version {}. It can be "
         "exported, but not extended.",
@@ -27,6 +27,13 @@ void require_same(const Manifest& stored, const std::string& path, const Spec& s
           name);
     }
   }
+  require_same_sampling(stored, path, seed, hardware);
+}
+
+}  // namespace
+
+void require_same_sampling(const Manifest& stored, const std::string& path,
+                           std::optional<std::uint64_t> seed, const Greeting& hardware) {
   if (seed && *seed != stored.seed) {
     throw InputError(
         "--seed {} differs from the seed of --store {}, which is {}. Leave it out to go on.", *seed,
@@ -40,21 +47,20 @@ void require_same(const Manifest& stored, const std::string& path, const Spec& s
   }
 }
 
-}  // namespace
-
 void restore_missing_files(const std::string& path, Spec& spec, const Monitor& monitor) {
   std::error_code absent;
   if (std::filesystem::file_size(path, absent) == 0 || absent) return;
   const Store store(path, Access::kWrite, monitor);
   if (store.is_new()) return;
-  for (const auto& [name, contents] : store.manifest().files) {
+  for (const auto& [name, contents] : store.campaign_manifest().files) {
     if (!std::filesystem::exists(spec.files->locate(name), absent))
       spec.files->provide(name, contents);
   }
 }
 
 Campaign open_campaign(Store& store, const std::string& path, Spec spec, const Census& census,
-                       std::optional<std::uint64_t> seed, const Greeting& hardware) {
+                       std::optional<std::uint64_t> seed, const Greeting& hardware,
+                       const Monitor& monitor) {
   if (store.is_new()) {
     const std::uint64_t chosen = seed.value_or(spec.seed.value_or(fresh_seed()));
     store.create({spec.name, spec.text, spec.files->contents(), chosen, census.jobs, spec.samples,
@@ -62,7 +68,7 @@ Campaign open_campaign(Store& store, const std::string& path, Spec spec, const C
                   census.columns, census.notes});
     return {std::move(spec), chosen, census.jobs};
   }
-  const Manifest stored = store.manifest();
+  const Manifest stored = store.campaign_manifest();
   require_same(stored, path, spec, seed, hardware);
   if (spec.samples && spec.samples != stored.samples) {
     if (const std::uint64_t most = store.progress().most_samples; most > *spec.samples) {
@@ -74,6 +80,16 @@ Campaign open_campaign(Store& store, const std::string& path, Spec spec, const C
     store.set_samples(*spec.samples);
   }
   if (!spec.samples) spec.samples = stored.samples;
+  if (stored.sampler_version < kernel::kSamplerVersion && store.progress().done < census.jobs) {
+    std::vector<std::string> notes = stored.notes;
+    if (census.has_logs) {
+      monitor.warn(notes.emplace_back(fmt::format(
+          "this store was started with version {} of the sampler. The {} jobs that it had finished "
+          "keep their rows, and the others on a log are sampled anew with version {}.",
+          stored.sampler_version, store.progress().done, kernel::kSamplerVersion)));
+    }
+    store.set_sampler(kernel::kSamplerVersion, notes);
+  }
   return {std::move(spec), stored.seed, census.jobs};
 }
 

@@ -24,10 +24,6 @@ std::size_t bytes_held(const Axis& axis) {
   return bytes;
 }
 
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::find(words.begin(), words.end(), word) != words.end();
-}
-
 class SpecReader {
  public:
   explicit SpecReader(Spec& spec) : spec_(spec) {}
@@ -175,7 +171,7 @@ class SpecReader {
       read_range(*range, axis);
       return axis;
     }
-    const bool takes_either = is_one_of(option->value, {"DISK", "ANGLE", "RSUN", "U"});
+    const bool takes_either = is_one_of(option->value, {"DISK", "ANGLE", "RSUN", "U", "N|FILE"});
     const auto add = [&](const toml::node& value) {
       if (!(value.is_string() && (axis.is_text || takes_either)) &&
           !(value.is_number() && !axis.is_text)) {

@@ -92,7 +92,8 @@ void Store::create(const Manifest& manifest) {
   const Json meta = meta_of(manifest);
   write([&] {
     database_.execute(fmt::format("PRAGMA application_id = {}", kApplicationId).c_str());
-    database_.execute(fmt::format("PRAGMA user_version = {}", kStoreFormat).c_str());
+    database_.execute(
+        fmt::format("PRAGMA user_version = {}", manifest.is_of_limits ? 2 : 1).c_str());
     database_.execute("CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL)");
     database_.execute("CREATE TABLE files (name TEXT PRIMARY KEY, contents BLOB)");
     database_.execute(
@@ -113,13 +114,23 @@ Manifest Store::manifest() const try {
     auto row = database_.query("SELECT value FROM meta WHERE key = CAST(? AS TEXT)", key);
     return row.step() ? row.bytes(0) : "";
   });
-  if (manifest.columns.empty()) throw DamagedError("it has no columns");
+  if (manifest.columns.empty() && !manifest.is_of_limits) throw DamagedError("it has no columns");
   for (auto rows = database_.query("SELECT name, contents FROM files"); rows.step();) {
     manifest.files[rows.bytes(0)] = rows.bytes(1);
   }
   return manifest;
 } catch (const DamagedError& error) {
   refuse_as_damaged(error);
+}
+
+Manifest Store::campaign_manifest() const {
+  Manifest own = manifest();
+  if (own.is_of_limits)
+    throw InputError(
+        "the store {} is of `limits`, and holds no campaign. The command that made it gives its "
+        "limit again.",
+        path_);
+  return own;
 }
 
 Progress Store::progress() const {
@@ -135,18 +146,38 @@ void Store::set_samples(std::uint64_t samples) {
   });
 }
 
+void Store::set_sampler(int version, const std::vector<std::string>& notes) {
+  write([&] {
+    put("sampler_version", version);
+    put("notes", notes);
+  });
+}
+
 std::optional<Tallies> Store::unfinished(std::uint64_t job, bool has_log) const try {
   auto row = database_.query("SELECT done, tally FROM jobs WHERE id = ?", job);
   if (!row.step()) return Tallies();
   if (row.count(0) != 0) return std::nullopt;
-  return unpack_tally(row.bytes(1), has_log);
+  Tallies stored = unpack_tally(row.bytes(1));
+  // Sampler version 1 kept its detections among the lenses' parts. Its events had no weights, so
+  // such a job starts again.
+  return has_log && stored.detections.empty() ? Tallies() : std::move(stored);
 } catch (const DamagedError& error) {
   refuse_as_damaged(error);
 }
 
-void Store::save(const std::vector<Record>& records) {
+std::optional<Record> Store::find(std::uint64_t job) const try {
+  auto row = database_.query("SELECT tally, done, result, failed FROM jobs WHERE id = ?", job);
+  if (!row.step()) return std::nullopt;
+  return Record{job, unpack_tally(row.bytes(0)), row.count(1) != 0, row.bytes(2),
+                row.count(3) != 0};
+} catch (const DamagedError& error) {
+  refuse_as_damaged(error);
+}
+
+void Store::save(const std::vector<Record>& records, std::optional<std::uint64_t> jobs) {
   if (records.empty()) return;
   write([&] {
+    if (jobs) put("jobs", *jobs);
     for (const Record& record : records) {
       database_.execute(
           "INSERT INTO jobs VALUES (?1, ?2, ?3, ?4, ?5, CASE WHEN ?2 THEN ?6 END) "

@@ -14,7 +14,8 @@
 
 namespace machosim {
 
-inline constexpr int kStoreFormat = 1;
+/// A campaign's store has format 1, and one of `limits` has 2, so that earlier releases refuse it.
+inline constexpr int kStoreFormat = 2;
 
 struct Progress {
   std::uint64_t done, failed;
@@ -35,14 +36,20 @@ class Store {
   void create(const Manifest& manifest);
 
   [[nodiscard]] Manifest manifest() const;
+  /// The same, but a store of `limits` is an InputError.
+  [[nodiscard]] Manifest campaign_manifest() const;
   [[nodiscard]] Progress progress() const;
 
   /// Reopens the jobs that have fewer samples. Their rows stand until they are finished again.
   void set_samples(std::uint64_t samples);
 
+  void set_sampler(int version, const std::vector<std::string>& notes);
+
   /// The samples to go on from; nothing if the job is done.
   [[nodiscard]] std::optional<Tallies> unfinished(std::uint64_t job, bool has_log) const;
-  void save(const std::vector<Record>& records);
+  [[nodiscard]] std::optional<Record> find(std::uint64_t job) const;
+  /// Given `jobs`, there are now so many in all.
+  void save(const std::vector<Record>& records, std::optional<std::uint64_t> jobs = std::nullopt);
 
   /// In the grid's order. It reads in short bursts, so a run is never kept waiting.
   void for_each_row(const std::function<void(const Json&)>& visit) const;

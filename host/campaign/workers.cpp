@@ -48,8 +48,7 @@ Workers hire_workers(const Options& options, Cluster& cluster) {
   Workers workers;
   Monitor collector;
   collector.warn = [&](const std::string& note) { workers.notes.push_back(note); };
-  Hardware hardware = choose_hardware(options, collector, among_gpus);
-  workers.why_no_gpu = hardware.why_no_gpu;
+  Hardware& hardware = workers.hardware = choose_hardware(options, collector, among_gpus);
   if (!hardware.why_no_gpu.empty()) {
     collector.warn(fmt::format(
         "no GPU: {}. The CPU is used instead, and a store that is started on it cannot go on with "

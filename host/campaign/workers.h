@@ -10,7 +10,7 @@ namespace machosim {
 
 struct Workers {
   Backends backends;
-  std::string why_no_gpu;
+  Hardware hardware;
   std::vector<std::string> notes;  ///< for rank 0 to pass on
 };
 

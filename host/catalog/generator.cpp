@@ -43,7 +43,7 @@ std::size_t choose_population(const std::vector<double>& sums, const kernel::Str
 
 EventSource::Part::Part(Lenses own, const Sightline& line, std::uint64_t seed, Season season)
     : lenses(std::move(own)),
-      sampler(lenses, line, {1, 10} /* unused bins */, seed, Sequence::kPhilox, Aim::kCatalog),
+      sampler(lenses, line, {}, seed, Sequence::kPhilox, Aim::kCatalog),
       build(lenses, line, sampler, season) {}
 
 EventSource::EventSource(const Model& model, const Sightline& line, std::uint64_t seed,
@@ -115,7 +115,7 @@ void EventSource::judge(kernel::Backend& backend, std::span<DrawnEvent> drawn) c
     }
     if (events.empty() || survey.visits.all.visits == 0) continue;
     const std::vector<kernel::Judgement> judgements =
-        backend.judge(parts_[part].sampler.problem(), survey, events);
+        backend.judge(parts_[part].sampler.problem(), survey, events, true);
     auto judgement = judgements.begin();
     for (DrawnEvent& own : drawn) {
       if (own.part == part) own.judgement = *judgement++;

@@ -17,7 +17,7 @@ LineWriter::LineWriter(const Sightline& line, EventSource& source, CatalogFiles 
                        DurationCheck& check)
     : line_(line), source_(source), files_(files), check_(check) {
   if (source.visits() != nullptr && !source.visits()->tables.visits().empty())
-    curve_check_.emplace(line, source.visits()->curves);
+    curve_check_.emplace(line, source.visits()->curves());
 }
 
 LineFindings LineWriter::write(std::uint64_t count, std::int64_t first_id, kernel::Backend& backend,
@@ -96,7 +96,7 @@ void LineWriter::follow_up(std::span<const DrawnEvent> events, std::int64_t firs
     curve_check_->offer(event, source_.stream(drawn.part));
     if (!event.detected || files_.curves == nullptr) continue;
     monitor.stop_if_interrupted();
-    for_each_curve_row(source_.visits()->curves, *line_.survey.observing().log,
+    for_each_curve_row(source_.visits()->curves(), *line_.survey.observing().log,
                        files_.curves_have_bands, id, event, source_.stream(drawn.part),
                        [this](std::span<const Cell> row) { files_.curves->write(row); });
   }

@@ -65,8 +65,10 @@ int main(int argc, char** argv) {
     return run_program(argc, argv);
   } catch (const InputError& error) {
     return complain(error.what(), kBadInput);
-  } catch (const Interrupted&) {
-    return complain("interrupted. Nothing was written.", interrupted_status());
+  } catch (const Interrupted& interrupt) {
+    const bool says_more = std::string_view(interrupt.what()) != "interrupted";
+    return complain(says_more ? interrupt.what() : "interrupted. Nothing was written.",
+                    interrupted_status());
   } catch (const std::bad_alloc&) {
     return complain("out of memory.", kCouldNotFinish);
   } catch (const std::exception& error) {

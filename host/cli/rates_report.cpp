@@ -146,8 +146,11 @@ std::string rates_report(const Json& document) {
     }
     if (sampled) row.push_back(result["check"]);
   }
-  if (summary.size() > 2 || is_brief)
+  if (document["inputs"].contains("nside") && is_brief) {
+    text += fmt::format("\n{} pixels. --map writes their results.", grouped(results.size()));
+  } else if (summary.size() > 2 || is_brief) {
     text += "\nSummary\n" + aligned(summary, "l" + std::string(keys.size(), 'r') + "l");
+  }
   if (is_brief) text += "\n--json and --output have each line's populations and histogram.\n";
   if (document.contains("total")) {
     const Json& events = document["total"]["expected_events"];

@@ -90,6 +90,28 @@ std::string validate_report(const Json& document) {
                      show_seconds(document["seconds"]));
 }
 
+std::string bench_report(const Json& document) {
+  std::string text = fmt::format("machosim {}, sampler {}\n", word(document, "version"),
+                                 word(document, "sampler_version"));
+  for (std::size_t i = 0; i < document["backends"].size(); ++i) {
+    TextRows rows{{"", "a second", "", "over one core", "the CPU's bits"}};
+    for (const Json& job : document["jobs"]) {
+      const double rate = job["per_second"][i];
+      const Json& agrees = job["same_bits"][i];
+      rows.push_back({word(job, "name"), fmt::format("{:.2e}", rate), word(job, "unit"),
+                      fmt::format("{:.3g}", rate / job["per_second"][0].get<double>()),
+                      agrees.is_null()     ? "no FMA"
+                      : agrees.get<bool>() ? "same"
+                                           : "DIFFERENT"});
+    }
+    text +=
+        fmt::format("\n{}\n{}", document["backends"][i].get<std::string>(), aligned(rows, "lrlrl"));
+  }
+  return document.contains("why_no_gpu")
+             ? text + "\nGPUs left out: " + word(document, "why_no_gpu") + ".\n"
+             : text;
+}
+
 std::string table_of(const Json& items, std::initializer_list<const char*> keys, TextRows rows,
                      std::string_view alignment) {
   for (const Json& item : items) {
@@ -155,6 +177,7 @@ std::string report(const Json& document) {
       {"fit", fit_report},
       {"forecast", forecast_report},
       {"validate", validate_report},
+      {"bench", bench_report},
       {"list", list_report}};
   return reports.at(replace_all(document["format"], "machosim.", ""))(document);
 }

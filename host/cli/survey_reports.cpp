@@ -12,7 +12,8 @@ namespace {
 std::string sampling_summary(const Json& document) {
   if (!document.contains("seed")) return "";
   if (!document.contains("backend"))
-    return fmt::format("Seed      {}\n", to_text(document["seed"]));
+    return fmt::format("Seed      {}\n{}", to_text(document["seed"]),
+                       document.contains("disagreements") ? failures(document) : "");
   return fmt::format("Back end  {}\nSeed      {}\nCheck     {}\n{}",
                      backend_summary(document["backend"]), to_text(document["seed"]),
                      document["check"] == "passed" ? "passed" : "FAILED", failures(document));

@@ -9,6 +9,7 @@
 #include "host/campaign/workers.h"
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
+#include "host/events/importance_search.h"
 #include "host/inputs/read_sampling.h"
 #include "host/results/describe_inputs.h"
 #include "host/results/result_table.h"
@@ -42,7 +43,8 @@ double pilot_seconds(Job job, kernel::Backend& backend) {
                                      (job.line.survey.has_log() ? 1024 : 1));
   const Stopwatch watch;
   settle_threshold(job, backend);
-  const Simulation simulation(job.model, job.line, 0, {pilot, std::nullopt, job.plan.sequence});
+  const Simulation simulation(job.model, job.line, 0, {pilot, std::nullopt, job.plan.sequence},
+                              find_importances(job.model.parts(), job.line, backend));
   Tallies tallies;
   const Stopwatch sampling;
   advance(backend, simulation, tallies);
@@ -126,7 +128,8 @@ Json campaign_run_command(const Options& options, const Monitor& monitor) {
   const Census census = take_census(spec, monitor);
 
   Store store(path, Access::kWrite, monitor);
-  const Campaign campaign = open_campaign(store, path, std::move(spec), census, seed, ranks[0]);
+  const Campaign campaign =
+      open_campaign(store, path, std::move(spec), census, seed, ranks[0], monitor);
   warn_of_earlier_reading(store.manifest(), census, monitor);
   sample_campaign(campaign, store, backends, roster, monitor);
 
@@ -139,7 +142,7 @@ Json campaign_run_command(const Options& options, const Monitor& monitor) {
   }
   document["tables"] = describe(campaign.spec.files->readings());
   for (const Greeting& rank : ranks) document["ranks"].push_back(rank.description);
-  if (!workers.why_no_gpu.empty()) document["why_no_gpu"] = workers.why_no_gpu;
+  if (!workers.hardware.why_no_gpu.empty()) document["why_no_gpu"] = workers.hardware.why_no_gpu;
   return document;
 }
 
@@ -157,7 +160,7 @@ Json campaign_export_command(const Options& options, const Monitor& monitor) {
   if (std::error_code absent; std::filesystem::equivalent(path, output->path(), absent)) {
     throw InputError("--output {} is the store itself. Name another file.", path);
   }
-  Manifest manifest = store.manifest();
+  Manifest manifest = store.campaign_manifest();
   for (std::string& note : row_notes(store, monitor)) manifest.notes.push_back(std::move(note));
   Json document = start_document("campaign_export");
   document.update({{"seed", manifest.seed},

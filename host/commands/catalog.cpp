@@ -153,12 +153,9 @@ std::unique_ptr<OutputFile> open_curves(const Options& options, const OutputFile
   if (!path) return nullptr;
   if (std::filesystem::weakly_canonical(*path) == std::filesystem::weakly_canonical(catalog.path()))
     throw InputError("--light-curves {} is the catalog's own --output. Name another file.", *path);
-  try {
-    return std::make_unique<OutputFile>(*path, options.flag("overwrite"),
-                                        std::vector<std::string>{".fits", ".ecsv", ".csv"});
-  } catch (const InputError& error) {
-    throw InputError("{}", replace_all(error.what(), "--output", "--light-curves"));
-  }
+  return std::make_unique<OutputFile>(*path, options.flag("overwrite"),
+                                      std::vector<std::string>{".fits", ".ecsv", ".csv"},
+                                      "--light-curves");
 }
 
 /// A file's notes are written before its events, so with a log some events are judged ahead.
@@ -175,9 +172,9 @@ void warn_ahead(const Scene& scene, const Request& request,
   const std::vector<Lenses> parts = scene.model.parts();
   Detections detections;
   for (std::size_t i = 0; i < parts.size(); ++i)
-    detections += Detections(
-        JudgedEvents(visits, parts[i], {1, 10}, request.seed).counts(backend, {0, samples}),
-        samples, expected[line].rates[i]);
+    detections +=
+        Detections(JudgedEvents(visits, parts[i], {}, request.seed).counts(backend, {0, samples}),
+                   samples, expected[line].rates[i]);
   for (const std::string& note : detection_notes(visits.line, detections)) monitor.warn(note);
 }
 

@@ -37,6 +37,8 @@ constexpr auto kCommands = std::to_array<Command>({
      kForecast, "", "", forecast_command},
     {"validate", "Prove this build on this machine's back ends", kValidate, "", "",
      validate_command},
+    {"bench", "Time a few standard jobs on every device, and hold them to the CPU's bits", kBench,
+     "", "", bench_command},
     {"list", "Halos, populations, targets, built-in campaigns, back ends and devices", kList, "",
      "", list_command},
 });

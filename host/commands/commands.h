@@ -44,6 +44,7 @@ Json efficiency_command(const Options& options, const Monitor& monitor);
 Json fit_command(const Options& options, const Monitor& monitor);
 Json forecast_command(const Options& options, const Monitor& monitor);
 Json validate_command(const Options& options, const Monitor& monitor);
+Json bench_command(const Options& options, const Monitor& monitor);
 Json campaign_run_command(const Options& options, const Monitor& monitor);
 Json campaign_status_command(const Options& options, const Monitor& monitor);
 Json campaign_export_command(const Options& options, const Monitor& monitor);

@@ -4,6 +4,7 @@
 
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
+#include "host/events/importance_search.h"
 #include "host/events/threshold_search.h"
 #include "host/inputs/hardware.h"
 #include "host/inputs/logs/read_observing.h"
@@ -64,15 +65,49 @@ Sightline read_logged_line(const Options& options) {
 
 /// A table has one threshold for all its durations.
 double widest_threshold(const Sightline& line, const std::vector<double>& durations,
-                        kernel::Backend& backend, const Monitor& monitor) {
-  ThresholdSearch search({&line, 1}, backend, monitor);
-  std::vector<Width> widths;
-  double widest = 0;
-  for (const double days : durations)
-    widest = std::max(widest, widths.emplace_back(search.for_duration(days)).threshold);
+                        const Backends& backends, const Monitor& monitor) {
+  const ThresholdSearch search({&line, 1});
+  const auto widths =
+      on_workers<Width>(durations.size(), backends, monitor, [&](std::size_t i, Worker worker) {
+        return search.for_duration(durations[i], worker.backend, worker.monitor);
+      });
   if (const auto note = narrowness_note(widths, line.survey.seeks_threshold(), "durations"))
     monitor.warn(*note);
-  return widest;
+  return std::ranges::max(widths, {}, &Width::threshold).threshold;
+}
+
+std::vector<Detections> sample_durations(const Sightline& line,
+                                         const std::vector<double>& durations,
+                                         const Sampling& sampling, const Monitor& monitor,
+                                         std::vector<std::string>& disagreements) {
+  using Found = std::pair<Detections, std::vector<std::string>>;
+  const LineVisits visits(line);
+  const auto size_of = [&](std::size_t /*i*/) { return std::pair(sampling.plan, visits.cost()); };
+  const auto prepare = [&](std::size_t i, Worker worker) {
+    JudgedEvents events(
+        visits, durations[i],
+        stream_of(kernel::Stream{sampling.seed, 0}, fmt::format("t_E {}", durations[i])));
+    events.weigh(find_importance(events, worker.backend));
+    auto job = std::make_shared<DetectionJob>(sampling.plan);
+    job->add({fmt::format("at t_E {:.4g} d", durations[i]),
+              std::move(events),
+              {0, sampling.plan.samples},
+              is_among(32, i, durations.size()) ? 1e5 : 0});
+    return job;
+  };
+  const auto finish = [](std::size_t /*i*/, const DetectionJob& job, const Tallies& tallies,
+                         Worker worker) {
+    return Found({tallies.detections[0].counts, tallies.samples, 1},
+                 job.check(worker.backend, tallies));
+  };
+  std::vector<Detections> shares;
+  const auto take = [&](std::size_t /*i*/, const Found& found) {
+    shares.push_back(found.first);
+    std::ranges::copy(found.second, std::back_inserter(disagreements));
+  };
+  run_jobs<DetectionJob, Found>({durations.size(), size_of, prepare, finish, take},
+                                sampling.backends, monitor);
+  return shares;
 }
 
 /// What the table assumes is in its columns too, since CSV has no other place for it.
@@ -111,27 +146,10 @@ Json efficiency_command(const Options& options, const Monitor& monitor) {
   if (!line.sources.stars->radii.is_empty())
     monitor.warn("`efficiency` is for point sources, so the stars' radii are not used.");
 
-  line.threshold = widest_threshold(line, durations, *sampling.backends[0], monitor);
-  const LineVisits visits(line);
-  std::vector<Detections> shares;
+  line.threshold = widest_threshold(line, durations, sampling.backends, monitor.part(0, 2));
   std::vector<std::string> disagreements;
-  const auto prepare = [&](std::size_t i) {
-    auto job = std::make_shared<DetectionJob>(visits, sampling.plan);
-    job->add(fmt::format("at t_E {:.4g} d", durations[i]), 1, durations[i],
-             stream_of(kernel::Stream{sampling.seed, 0}, fmt::format("t_E {}", durations[i])));
-    return job;
-  };
-  run_jobs<DetectionJob, DetectionJob::Found>(
-      {durations.size(), [&](std::size_t /*i*/) { return std::pair(sampling.plan, visits.cost()); },
-       prepare,
-       [](const DetectionJob& job, const Tallies& tallies, Worker worker) {
-         return job.finish(worker.backend, tallies, 1e5);
-       },
-       [&](std::size_t /*i*/, const DetectionJob::Found& found) {
-         shares.push_back(found.total);
-         std::ranges::copy(found.disagreements, std::back_inserter(disagreements));
-       }},
-      sampling.backends, monitor);
+  const std::vector<Detections> shares =
+      sample_durations(line, durations, sampling, monitor.part(1, 2), disagreements);
 
   Json inputs = describe(observing, options);
   inputs.update({{"visits", line.survey.visits()},

@@ -2,7 +2,9 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "host/campaign/campaign_limits.h"
 #include "host/campaign/grid.h"
+#include "host/campaign/stored_limits.h"
 #include "host/commands/commands.h"
 #include "host/commands/output.h"
 #include "host/inputs/read_inference.h"
@@ -22,7 +24,8 @@ LimitRequest read_limit_request(const Options& options, const Scene& scene) {
           .uses_events = options.has("events"),
           .observed = options.count("observed", {0, 1e8}).value_or(0),
           .background = options.number("background", {0, 1e8}).value_or(0),
-          .expected_surveys = options.count("expected", {1, 1e6}).value_or(0)};
+          .expected_surveys = options.count("expected", {1, 1e6}).value_or(0),
+          .keeps_fields = options.has("map")};
 }
 
 Scene scene_with(Inputs inputs, const Galaxy& halo) {
@@ -50,6 +53,7 @@ std::vector<Galaxy> ensemble_halos(const std::string& name, const Inputs& inputs
 Band band_over(const std::vector<Galaxy>& halos, ChosenAnalysis& chosen, LimitRequest request,
                const Monitor& monitor) {
   request.expected_surveys = 0;
+  request.keeps_fields = false;
   Analysis& analysis = chosen.analysis;
   const auto memo = std::make_shared<Memo>();
   const auto limit_halo = [&](std::size_t i, const Monitor& own) {
@@ -57,6 +61,8 @@ Band band_over(const std::vector<Galaxy>& halos, ChosenAnalysis& chosen, LimitRe
     scene.model.memo = memo;
     Analysis variant{analysis.parameters, analysis.events, analysis.background_error,
                      analysis.sampling};
+    variant.samples =
+        sample_survey(scene, samples_for(request, variant, false), variant.sampling, own);
     std::vector<double> fractions = find_limits(variant, scene, request, own, false).fractions;
     return std::pair(std::move(fractions), variant.samples.disagreements);
   };
@@ -82,33 +88,84 @@ Band band_over(const std::vector<Galaxy>& halos, ChosenAnalysis& chosen, LimitRe
   return band;
 }
 
-}  // namespace
-
-Json limits_command(const Options& options, const Monitor& monitor) {
-  std::vector<std::string> names;
-  std::vector<Allowed> ranges;
-  for (const auto& [name, range] : read_free_ranges(options)) {
-    names.push_back(name);
-    ranges.push_back(range);
-  }
-  ChosenAnalysis chosen = read_analysis(options, "limits", names, monitor);
-  LimitRequest request = read_limit_request(options, chosen.scene);
-  request.ranges = ranges;
+/// `sample` gives the analysis its samples, once all that can be refused has been.
+Json report_limits(ChosenAnalysis& chosen, const LimitRequest& request, const Options& options,
+                   const Monitor& monitor, const std::function<void()>& sample) {
   const auto ensemble = options.text("ensemble");
   const auto halos =
       ensemble ? ensemble_halos(*ensemble, chosen.inputs, options, monitor) : std::vector<Galaxy>();
   const auto output = open_output(options, {".json", ".txt", ".csv", ".ecsv", ".fits"});
+  const auto map = open_map(options, chosen.scene);
+  if (map && request.masses.size() > kMostMapMasses)
+    throw InputError("--map has room for {} masses, and not {}.", kMostMapMasses,
+                     request.masses.size());
   warn_of_caveats(chosen.scene, options, monitor, DarkMass::kScanned);
 
+  sample();
   const Limits limits = find_limits(chosen.analysis, chosen.scene, request, monitor);
   LimitReport report{chosen, request, limits,
                      caveats_at(chosen.scene, request.masses, chosen.analysis.samples, monitor)};
   if (ensemble) report.ensemble = band_over(halos, chosen, request, monitor);
   report.halos = halos.size();
   for (const std::string& note : report.notes()) monitor.warn(note);
+
   Json document = report.document(options);
   save(output.get(), document, monitor, [&](OutputFile& file) { report.write(file, document); });
+  if (map) save_map(map.get(), chosen.scene, report.map_columns(), document);
   return document;
+}
+
+std::pair<ChosenAnalysis, LimitRequest> read_limits(const Options& options, const Monitor& monitor,
+                                                    const Hardware* hardware = nullptr) {
+  std::vector<std::string> names;
+  std::vector<Allowed> ranges;
+  for (const auto& [name, range] : read_free_ranges(options)) {
+    names.push_back(name);
+    ranges.push_back(range);
+  }
+  ChosenAnalysis chosen = read_analysis(options, "limits", names, monitor, hardware);
+  LimitRequest request = read_limit_request(options, chosen.scene);
+  request.ranges = ranges;
+  return {std::move(chosen), request};
+}
+
+Json limits_of_campaign(const Options& options, const Monitor& monitor) {
+  CampaignSurvey survey = read_campaign_survey(options, monitor);
+  LimitRequest request = read_limit_request(survey.options, survey.chosen.scene);
+  request.masses = survey.chosen.analysis.samples.masses;
+  return report_limits(survey.chosen, request, survey.options, monitor, [] {});
+}
+
+Json limits_with_store(const Options& options, const Monitor& monitor) {
+  const auto cluster = join_cluster(monitor);
+  if (cluster->rank() != 0) {
+    serve_limits(options, *cluster, monitor);
+    return nullptr;
+  }
+  std::optional<Roster> roster(std::in_place, *cluster);
+  const Workers workers = hire_workers(options, *cluster);
+  const Greeting hardware = roster->call(workers, monitor)[0];
+  auto read = read_limits(options, monitor, &workers.hardware);
+  if (!read.first.scene.any(&Survey::has_log))
+    options.forbid({"store"}, "without --log or --cadence, since nothing is sampled");
+  return report_limits(read.first, read.second, options, monitor, [&] {
+    sample_into_store(read.first, samples_for(read.second, read.first.analysis), options, *roster,
+                      hardware, monitor);
+    roster.reset();
+  });
+}
+
+}  // namespace
+
+Json limits_command(const Options& options, const Monitor& monitor) {
+  if (options.has("campaign")) return limits_of_campaign(options, monitor);
+  if (options.has("store")) return limits_with_store(options, monitor);
+  auto read = read_limits(options, monitor);
+  Analysis& analysis = read.first.analysis;
+  return report_limits(read.first, read.second, options, monitor, [&] {
+    analysis.samples = sample_survey(read.first.scene, samples_for(read.second, analysis),
+                                     analysis.sampling, monitor);
+  });
 }
 
 }  // namespace machosim

@@ -11,10 +11,29 @@ namespace machosim {
 
 std::unique_ptr<OutputFile> open_output(const Options& options,
                                         const std::vector<std::string>& extensions) {
-  options.needs("overwrite", "output");
+  if (!options.has("map")) options.needs("overwrite", "output");
   const auto path = options.text("output");
   if (!path) return nullptr;
   return std::make_unique<OutputFile>(*path, options.flag("overwrite"), extensions);
+}
+
+std::unique_ptr<OutputFile> open_map(const Options& options, const Scene& scene) {
+  const auto path = options.text("map");
+  if (!path) return nullptr;
+  if (!scene.sightlines[0].pixel) throw InputError("--map needs --fields healpix:NSIDE.");
+  if (const auto output = options.text("output");
+      output &&
+      std::filesystem::weakly_canonical(*path) == std::filesystem::weakly_canonical(*output))
+    throw InputError("--map {} is --output too. Name another file.", *path);
+  return std::make_unique<OutputFile>(*path, options.flag("overwrite"),
+                                      std::vector<std::string>{".fits"}, "--map");
+}
+
+void save_map(OutputFile* file, const Scene& scene, std::vector<MapColumn> columns,
+              Json& document) try {
+  if (file != nullptr) write_sky_map(*file, scene, std::move(columns), document);
+} catch (const RunError& error) {
+  document["output_error"] = error.what();
 }
 
 void save(OutputFile* file, Json& document, const Monitor& monitor,

@@ -8,6 +8,7 @@
 #include "host/io/output_file.h"
 #include "host/model/model.h"
 #include "host/options/options.h"
+#include "host/results/sky_map.h"
 #include "host/support/monitor.h"
 
 namespace machosim {
@@ -15,6 +16,11 @@ namespace machosim {
 /// Null without --output.
 std::unique_ptr<OutputFile> open_output(const Options& options,
                                         const std::vector<std::string>& extensions);
+
+/// Null without --map.
+std::unique_ptr<OutputFile> open_map(const Options& options, const Scene& scene);
+/// As for `save`, a failure is noted in the document.
+void save_map(OutputFile* file, const Scene& scene, std::vector<MapColumn> columns, Json& document);
 
 /// Writes the document if the file is JSON, and otherwise calls `write_table`. A failure is noted
 /// in the document rather than thrown, so that the result is still printed.

@@ -1,8 +1,10 @@
 // `run` and `analytic`.
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "host/commands/commands.h"
 #include "host/commands/result_sink.h"
+#include "host/events/importance_search.h"
 #include "host/events/threshold_search.h"
 #include "host/inputs/hardware.h"
 #include "host/inputs/read_inputs.h"
@@ -59,6 +61,34 @@ std::pair<Result, Json> analytic_line(const Model& model, const Sightline& line)
   return {std::move(sum), std::move(result)};
 }
 
+/// A log's lines are a few if there are no more than this.
+constexpr std::size_t kFewLines = 8;
+
+/// For each log with many lines, from a typical one. A few lines each find their own.
+std::map<const Observing*, std::vector<kernel::Importance>> shared_importances(
+    const Scene& scene, const Backends& backends, const Monitor& monitor) {
+  std::map<const Observing*, std::vector<kernel::Importance>> shared;
+  for (const std::vector<std::size_t>& group : lines_by_log(scene)) {
+    if (group.size() <= kFewLines) continue;
+    monitor.stop_if_interrupted();
+    const std::vector<Sightline> lines = lines_at(scene, group);
+    shared[&lines[0].survey.observing()] =
+        find_importances(scene.model.parts(), typical_line(lines), *backends[0]);
+  }
+  return shared;
+}
+
+/// A few of each log's visited lines, so that the check does not grow with the run.
+std::vector<bool> lines_to_recheck(const Scene& scene) {
+  std::vector<bool> is_checked(scene.sightlines.size());
+  for (std::vector<std::size_t>& group : lines_by_log(scene)) {
+    std::erase_if(group, [&](std::size_t i) { return scene.sightlines[i].survey.visits() == 0; });
+    for (std::size_t k = 0; k < group.size(); ++k)
+      is_checked[group[k]] = is_among(kFewLines, k, group.size());
+  }
+  return is_checked;
+}
+
 void warn_of_precision(const Plan& plan, const Result& result, const Monitor& monitor) {
   const Estimate measured =
       result.target.survey.has_log() ? result.expected_events.value_or(Estimate()) : result.rate;
@@ -89,12 +119,20 @@ Json run_command(const Options& options, const Monitor& monitor) {
     const Sightline& line = scene.sightlines[i];
     return std::pair(plans.at(line.survey.has_log() ? 1 : 0), cost_on(line));
   };
-  const auto prepare = [&](std::size_t i) {
-    return std::make_shared<Simulation>(scene.model, scene.sightlines[i], sampling.seed,
-                                        size_of(i).first);
+  const auto shared = shared_importances(scene, sampling.backends, monitor);
+  const auto prepare = [&](std::size_t i, Worker worker) {
+    const Sightline& line = scene.sightlines[i];
+    const auto found = line.survey.has_log() ? shared.find(&line.survey.observing()) : shared.end();
+    return std::make_shared<Simulation>(
+        scene.model, line, sampling.seed, size_of(i).first,
+        found != shared.end() ? found->second
+                              : find_importances(scene.model.parts(), line, worker.backend));
   };
-  const auto finish = [count](const Simulation& simulation, const Tallies& tallies, Worker worker) {
-    return simulation.result(tallies, kFalseAlarm / static_cast<double>(count), worker.backend);
+  const std::vector<bool> is_checked = lines_to_recheck(scene);
+  const auto finish = [&](std::size_t i, const Simulation& simulation, const Tallies& tallies,
+                          Worker worker) {
+    return simulation.result(tallies, kFalseAlarm / static_cast<double>(count), worker.backend,
+                             is_checked[i]);
   };
   Detections detections;
   const auto take = [&](std::size_t /*line*/, const Result& result) {

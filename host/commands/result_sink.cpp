@@ -24,7 +24,17 @@ ResultSink::ResultSink(OutputFile* output, const Scene& scene, const Options& op
       has_table_(output != nullptr && output->extension() != ".json"),
       has_histograms_(options.flag("histograms")),
       is_brief_(options.has(kForReportAlone) && (output == nullptr || has_table_) &&
-                scene.sightlines.size() > kMostDetailedLines) {}
+                scene.sightlines.size() > kMostDetailedLines),
+      map_(open_map(options, scene)) {
+  if (!map_) return;
+  map_columns_ = {{{"optical_depth", "", "Optical depth"}, {}},
+                  {{"rate", "yr-1", "Events per star and year"}, {}},
+                  {{"mean_that", "d", "Mean Einstein diameter crossing time"}, {}}};
+  if (scene.any(&Survey::detects))
+    map_columns_.insert(map_columns_.begin(),
+                        {{{"expected_events", "", "Events that the survey would detect"}, {}},
+                         {{"expected_events_error", "", "Standard error of expected_events"}, {}}});
+}
 
 Json ResultSink::inputs_of(const Sightline& line) const {
   Json row = input_cells(scene_.model.galaxy, line);
@@ -51,6 +61,11 @@ void ResultSink::add(const Result& found, Json result) {
     }
   }
   rates_.push_back(found.rate.analytic);
+  const Estimate events = found.expected_events.value_or(Estimate{NAN, NAN});
+  const std::array values{events.value, events.error, found.optical_depth.value, found.rate.value,
+                          found.mean_that.value};
+  for (std::size_t i = 0; i < map_columns_.size(); ++i)
+    map_columns_[i].values.push_back(values.at(values.size() - map_columns_.size() + i));
   if (is_brief_) {
     for (const char* const key : {"histogram", "populations"}) result.erase(key);
   }
@@ -77,7 +92,10 @@ void ResultSink::write_waiting_rows() {
 void ResultSink::finish() {
   if (surveyed_lines_ > 1) document_["total"] = {{"expected_events", describe(total_events_)}};
   warn_of_empty_lines(scene_, rates_, monitor_);
-  if (document_.contains("output_error")) return;
+  const bool has_failed = document_.contains("output_error");
+  if (map_) document_["notes"] = monitor_.notes();
+  save_map(map_.get(), scene_, std::move(map_columns_), document_);
+  if (has_failed) return;
   save(output_, document_, monitor_, [this](OutputFile& /*file*/) {
     write_waiting_rows();
     table_->commit();

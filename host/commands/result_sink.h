@@ -30,6 +30,8 @@ class ResultSink {
   const Monitor& monitor_;
   Json& document_;
   bool has_table_, has_histograms_, is_brief_;
+  std::unique_ptr<OutputFile> map_;
+  std::vector<MapColumn> map_columns_;
   std::vector<double> rates_;
   Estimate total_events_;
   std::size_t surveyed_lines_ = 0;

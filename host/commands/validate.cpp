@@ -22,9 +22,10 @@ void plan_backend(std::vector<PlannedCheck>& plan, const Hardware& hardware,
                   const std::string& device, bool everything, std::uint64_t effort) {
   std::vector suites{validate::agreement_checks};
   if (everything)
-    suites.insert(suites.end(), {validate::sampler_checks, validate::monte_carlo_checks,
-                                 validate::catalog_checks, validate::population_checks,
-                                 validate::finite_source_checks, validate::observing_checks});
+    suites.insert(suites.end(),
+                  {validate::sampler_checks, validate::monte_carlo_checks, validate::catalog_checks,
+                   validate::population_checks, validate::finite_source_checks,
+                   validate::observing_checks, validate::weight_checks});
   for (const auto suite : suites) {
     for (const validate::BackendCheck& check : suite()) {
       plan.push_back({{{"name", check.name},

@@ -1,42 +1,59 @@
 #include "host/events/detections.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include "host/analytic/low_masses.h"
 
 namespace machosim {
 
-std::pair<double, double> detected_share(std::uint64_t detected, std::uint64_t judged) {
-  const double share = static_cast<double>(detected) / static_cast<double>(judged);
-  return {share,
-          std::sqrt(static_cast<double>(detected) * (1 - share) + 1) / static_cast<double>(judged)};
-}
-
-DetectionCounts::DetectionCounts(const std::vector<std::uint64_t>& counts)
-    : by_duration(counts.begin() + kernel::kCounts, counts.end() - 1),
-      in_shell(counts[kernel::kInShell]),
-      low_mass(counts[kernel::kLowMass]),
-      faulty(counts.back()) {}
-
-DetectionCounts& DetectionCounts::operator+=(const DetectionCounts& other) {
-  by_duration.resize(other.by_duration.size());
-  for (std::size_t i = 0; i < by_duration.size(); ++i) by_duration[i] += other.by_duration[i];
-  in_shell += other.in_shell;
-  low_mass += other.low_mass;
-  faulty += other.faulty;
+WeightSums& WeightSums::operator+=(const WeightSums& other) {
+  weights += other.weights;
+  squares += other.squares;
   return *this;
 }
 
-std::uint64_t DetectionCounts::detected() const {
-  return std::accumulate(by_duration.begin(), by_duration.end(), std::uint64_t{0});
+std::pair<double, double> detected_share(WeightSums detected, std::uint64_t judged, double grain) {
+  const double share = detected.weights / static_cast<double>(judged);
+  const double scatter = std::max(detected.squares * (1 - share / detected.grain()), 0.0);
+  return {share, std::sqrt(scatter + grain * grain) / static_cast<double>(judged)};
+}
+
+DetectionCounts& DetectionCounts::operator+=(const DetectionCounts& other) {
+  if (sums.empty()) return *this = other;
+  for (std::size_t i = 0; i < other.sums.size(); ++i) sums.at(i) += other.sums[i];
+  return *this;
+}
+
+std::size_t DetectionCounts::cells() const {
+  return sums.empty() ? 0 : (sums.size() - kernel::kCounts) / (2 * tiers) - kernel::kFirstCell;
+}
+
+WeightSums DetectionCounts::in_slot(std::size_t slot) const {
+  WeightSums found;
+  double unit = tiers == 1 ? 1 : 2;
+  for (std::size_t tier = 0; tier < tiers && !sums.empty(); ++tier, unit /= 256) {
+    const std::size_t place = kernel::kCounts + 2 * (slot * tiers + tier);
+    found += {unit * static_cast<double>(sums[place]),
+              unit * unit * static_cast<double>(sums[place + 1])};
+  }
+  return found;
+}
+
+WeightSums DetectionCounts::total() const {
+  WeightSums all;
+  for (std::size_t cell = 0; cell < cells(); ++cell) all += in_cell(cell);
+  return all;
 }
 
 Detections::Detections(const DetectionCounts& counts, std::uint64_t judged, double whole)
     : count(counts.detected()) {
-  const auto [share, error] = detected_share(count, judged);
+  const WeightSums all = counts.total();
+  const auto [share, error] = detected_share(all, judged, all.grain());
   events = whole * share;
   variance = whole * error * whole * error;
-  low_mass_events = whole * detected_share(counts.low_mass, judged).first;
+  low_mass_events =
+      whole * (counts.in_slot(kernel::kLowMass).weights / static_cast<double>(judged));
 }
 
 Detections& Detections::operator+=(const Detections& other) {

@@ -6,29 +6,50 @@
 #include <vector>
 
 #include "host/model/model.h"
+#include "kernels/backend.h"
 
 namespace machosim {
 
-/// The share of some judged events that was detected, and its standard error. One event is added
-/// to the variance, so that neither none nor all can seem certain.
-std::pair<double, double> detected_share(std::uint64_t detected, std::uint64_t judged);
+/// Of some detected events. Where they have no weights, both are their number.
+struct WeightSums {
+  double weights = 0, squares = 0;
+
+  WeightSums& operator+=(const WeightSums& other);
+  /// The weight of one typical event, or `usual` if there is none.
+  [[nodiscard]] double grain(double usual = 1) const {
+    return weights > 0 ? squares / weights : usual;
+  }
+};
+
+/// The share of some judged events that was detected, and its standard error. One event of the
+/// weight `grain` is added to the variance, so that neither none nor all can seem certain.
+std::pair<double, double> detected_share(WeightSums detected, std::uint64_t judged, double grain);
 
 /// Whether a count with that standard error rests on about ten events or fewer.
 inline bool is_mostly_noise(double events, double error) { return error > events / 3; }
 
-/// Some judged events of one population.
+/// Some judged events of one population, as `Backend::observe` adds them up.
 struct DetectionCounts {
-  std::vector<std::uint64_t> by_duration;    ///< the detected: underflow, each bin, and overflow
-  std::uint64_t in_shell = 0, low_mass = 0;  ///< among those
-  std::uint64_t faulty = 0;                  ///< whose weight broke its bound
-
-  DetectionCounts() = default;
-  /// From `Backend::observe`.
-  explicit DetectionCounts(const std::vector<std::uint64_t>& counts);
+  std::uint32_t tiers = 1;
+  kernel::Counts sums{};  ///< empty before any are judged
 
   DetectionCounts& operator+=(const DetectionCounts& other);
   bool operator==(const DetectionCounts&) const = default;
-  [[nodiscard]] std::uint64_t detected() const;
+
+  [[nodiscard]] std::uint64_t detected() const {
+    return sums.empty() ? 0 : sums[kernel::kDetectedEvents];
+  }
+  /// Whose weight broke its bound.
+  [[nodiscard]] std::uint64_t faulty() const {
+    return sums.empty() ? 0 : sums[kernel::kFaultyEvents];
+  }
+  /// The underflow, each bin and the overflow; or one cell for all.
+  [[nodiscard]] std::size_t cells() const;
+  [[nodiscard]] WeightSums in_cell(std::size_t cell) const {
+    return in_slot(kernel::kFirstCell + cell);
+  }
+  [[nodiscard]] WeightSums in_slot(std::size_t slot) const;
+  [[nodiscard]] WeightSums total() const;
 };
 
 struct Detections {

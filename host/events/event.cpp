@@ -153,4 +153,16 @@ inline void EventBuilder::add_light_curve(const kernel::Event& /*drawn*/,
                                             line_.survey.efficiency().stated.at(std::log(time));
 }
 
+LensingEvent EventBuilder::operator()(std::uint64_t index, const kernel::Passage& passage) const {
+  const kernel::Event drawn{index, passage.lens};
+  LensingEvent event{};
+  add_place(drawn, event);
+  // A slow lens's would be lost in the difference of two velocities.
+  event.crossing = {drawn.lens.crossing_l * scales_.speed, drawn.lens.crossing_b * scales_.speed};
+  add_scales(drawn, event);
+  add_source(drawn, event);
+  event.index = index;
+  return event;
+}
+
 }  // namespace machosim

@@ -4,6 +4,7 @@
 #include "host/analytic/halo/formulas.h"
 #include "host/events/placement.h"
 #include "host/model/sources/threshold_curve.h"
+#include "kernels/observing/passage.h"
 
 namespace machosim {
 
@@ -37,6 +38,9 @@ class EventBuilder {
   EventBuilder(const Lenses& lenses, const Sightline& line, const Sampler& sampler, Season season);
 
   [[nodiscard]] LensingEvent operator()(const kernel::Event& drawn) const;
+
+  /// For an event that has been moved.
+  [[nodiscard]] LensingEvent operator()(std::uint64_t index, const kernel::Passage& passage) const;
 
   struct Order {
     const EventBuilder* builder;

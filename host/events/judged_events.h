@@ -1,6 +1,9 @@
 // Events on one line of sight, as its observing log sees them.
 #pragma once
 
+#include <mutex>
+#include <optional>
+
 #include "host/events/detections.h"
 #include "host/events/exact_light_curves.h"
 #include "host/setup/log_tables.h"
@@ -11,49 +14,76 @@ namespace machosim {
 /// Roughly the time that judging an event takes, over that of drawing a weighted lens.
 inline std::uint64_t event_cost(std::size_t visits) { return 64 + visits / 8; }
 
-/// A line's visits, set up once for every population and mass.
-struct LineVisits {
-  explicit LineVisits(Sightline own)
-      : line(std::move(own)), tables(line), curves(line, tables.visits()) {}
+/// A line's visits, set up once for every population, mass and threshold.
+class LineVisits {
+ public:
+  explicit LineVisits(Sightline own) : line(std::move(own)), tables(line) {}
 
   [[nodiscard]] std::uint64_t cost() const { return event_cost(tables.visits().size()); }
+  /// Made when first wanted, since most lines of a long list are never checked.
+  [[nodiscard]] const ExactLightCurves& curves() const;
+  /// The line with another threshold.
+  [[nodiscard]] Sightline line_at(double threshold) const;
 
-  Sightline line;
-  LogTables tables;
-  ExactLightCurves curves;
+  const Sightline line;
+  const LogTables tables;
+
+ private:
+  mutable std::once_flag has_curves_;
+  mutable std::optional<ExactLightCurves> curves_;
 };
 
+/// The visits must outlive it.
 class JudgedEvents {
  public:
-  /// One population's. `edges` are those of the histogram of detected events.
-  JudgedEvents(const LineVisits& visits, Lenses lenses, std::vector<double> edges,
-               std::uint64_t seed);
+  /// One population's. `edges` are those of the histogram of detected events, if it is wanted.
+  JudgedEvents(const LineVisits& visits, const Lenses& lenses, std::vector<double> edges,
+               std::uint64_t seed, std::optional<double> threshold = {});
+  /// The same, from a sampler that aims at catalogs.
+  JudgedEvents(const LineVisits& visits, Lenses lenses, Sampler sampler);
   /// Point sources with one t_E, and no parallax.
-  JudgedEvents(const LineVisits& visits, double einstein_days, kernel::Stream stream);
-  JudgedEvents(const JudgedEvents&) = delete;
-  JudgedEvents& operator=(const JudgedEvents&) = delete;
-  ~JudgedEvents() = default;
+  JudgedEvents(const LineVisits& visits, double einstein_days, kernel::Stream stream,
+               std::optional<double> threshold = {});
 
-  /// Events that miss the threshold `inner`, if given, are in the shell.
-  [[nodiscard]] DetectionCounts counts(kernel::Backend& backend, kernel::Range samples,
-                                       std::optional<double> inner = {}) const;
+  /// From now on its events are moved toward where they could be detected, and have weights.
+  void weigh(const kernel::Importance& importance) { survey_.importance = importance; }
+  /// From now on, only those that miss that narrower threshold are judged.
+  void leave_out(double inner);
+
+  [[nodiscard]] bool is_blind() const {
+    return (sampler_ && sampler_->is_empty()) || visits_->tables.visits().empty();
+  }
+  [[nodiscard]] bool has_lenses() const { return sampler_.has_value(); }
+  [[nodiscard]] std::uint64_t cost() const { return visits_->cost(); }
+  [[nodiscard]] kernel::Request request(kernel::Range samples) const {
+    return {problem_, survey_, samples};
+  }
+  [[nodiscard]] DetectionCounts counts(kernel::Backend& backend, kernel::Range samples) const;
+  /// Whether stored counts have the shape of its own.
+  [[nodiscard]] bool fits(const DetectionCounts& stored) const;
+
   /// Events per star and year, to about 5%. For one t_E, it is the threshold.
   [[nodiscard]] double rough_rate(kernel::Backend& backend) const;
+
   /// Judges the first of the events in full, holds their count to the one that `counts` gives, and
   /// offers them to a LightCurveCheck. Returns the disagreements.
   [[nodiscard]] std::vector<std::string> recheck(kernel::Backend& backend, std::uint64_t samples,
                                                  double effort) const;
 
  private:
-  [[nodiscard]] bool is_blind() const {
-    return (sampler_ && sampler_->is_empty()) || visits_.tables.visits().empty();
-  }
-
-  const LineVisits& visits_;
+  const LineVisits* visits_;
   std::optional<Lenses> lenses_;
   std::optional<Sampler> sampler_;
+  double threshold_;
   kernel::Problem problem_;
   kernel::Observation survey_;
 };
+
+/// The counts of several, from one call to the back end.
+std::vector<DetectionCounts> count_together(
+    kernel::Backend& backend, std::span<const std::pair<const JudgedEvents*, kernel::Range>> all);
+
+/// A request's events, before any move.
+std::vector<kernel::Event> events_of(kernel::Backend& backend, const kernel::Request& request);
 
 }  // namespace machosim

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/events/importance_search.h"
 #include "host/model/sources/magnification.h"
 #include "host/model/survey/statistics.h"
 #include "host/support/errors.h"
@@ -14,12 +15,17 @@ namespace {
 constexpr std::array kLadder{1.0,  1.5,  2.0,  3.0,  4.5,   6.6,   10.0,
                              15.0, 20.0, 30.0, 50.0, 100.0, 300.0, 1000.0};
 
+struct Shell {
+  double events = 0, variance = 0;
+  bool is_well_sampled = true;
+};
+
 /// Spread evenly from the least visited line to the most.
-std::vector<Sightline> representatives(std::span<const Sightline> all, const Log& log) {
+std::vector<Sightline> representatives(std::span<const Sightline> all) {
   constexpr std::size_t kMostLines = 4;
   std::vector<std::pair<std::size_t, std::size_t>> visited;  // a line's visits, and its place
   for (std::size_t i = 0; i < all.size(); ++i) {
-    if (const std::size_t visits = log.count_toward(all[i].direction); visits > 0)
+    if (const std::size_t visits = all[i].survey.visits(); visits > 0)
       visited.emplace_back(visits, i);
   }
   std::sort(visited.begin(), visited.end());
@@ -55,88 +61,115 @@ double least_excess_for(const Sightline& line) {
 
 }  // namespace
 
-ThresholdSearch::ThresholdSearch(std::span<const Sightline> lines, kernel::Backend& backend,
-                                 Monitor monitor)
+ThresholdSearch::ThresholdSearch(std::span<const Sightline> lines)
     : is_seeking_(lines[0].survey.seeks_threshold()),
       are_finite_(lines[0].sources.are_finite()),
-      backend_(backend),
-      monitor_(std::move(monitor)),
-      lines_(representatives(lines, *lines[0].survey.observing().log)),
       ladder_{is_seeking_ ? 1 : lines[0].threshold} {
   for (const double threshold : kLadder) {
     if (threshold > 1.1 * ladder_[0] && (!are_finite_ || kFiniteSourceThresholds.holds(threshold)))
       ladder_.push_back(threshold);
   }
-  for (const Sightline& line : lines_)
-    least_excess_ = std::min(least_excess_, least_excess_for(line));
+  for (Sightline& line : representatives(lines))
+    least_excess_ =
+        std::min(least_excess_, least_excess_for(lines_.emplace_back(std::move(line)).line));
   if (least_excess_ == 0 && is_seeking_)
     throw InputError("--threshold auto needs a cut above 0, since events of any width pass these.");
 }
 
-const std::deque<LineVisits>& ThresholdSearch::rung_at(std::size_t rung) {
-  while (rungs_.size() <= rung) {
-    std::deque<LineVisits>& made = rungs_.emplace_back();
-    for (Sightline line : lines_) {
-      line.threshold = ladder_[rungs_.size() - 1];
-      made.emplace_back(std::move(line));
-    }
+/// One search, a rung at a time.
+class ThresholdSearch::Climb {
+ public:
+  Climb(const ThresholdSearch& search, const EventsAt& events_at, kernel::Backend& backend)
+      : search_(search), events_at_(events_at), backend_(backend) {
+    if (search.lines_.empty()) return;
+    for (const JudgedEvents& events :
+         events_at(search.lines_[search.lines_.size() / 2], search.ladder_[0], 0))
+      importances_.push_back(find_importance(events, backend, true));
+    seen_.resize(importances_.size());
   }
-  return rungs_[rung];
-}
 
-ThresholdSearch::Shell ThresholdSearch::measure(std::size_t rung, const Adder& add, double within) {
-  // One detected sample should stand for no more than this share of the detected events.
-  const double grain = is_seeking_ ? 5e-4 : 2.5e-3;
-  const std::uint64_t most_samples = is_seeking_ ? 1U << 18U : 1U << 14U;
-  constexpr std::uint64_t kMostCost = 1U << 30U;
-  const std::optional<double> inner = rung > 0 ? std::optional(ladder_[rung - 1]) : std::nullopt;
-  struct Judged {
-    const JudgedEvents* events;
-    double whole;  ///< that the survey would have
-    std::uint64_t cost, samples = 0, count = 0;
-
-    [[nodiscard]] double worth() const { return whole / static_cast<double>(samples); }
-  };
-  std::deque<JudgedEvents> owned;
-  std::vector<Judged> all;
-  for (const LineVisits& visits : rung_at(rung)) {
-    const std::size_t first = owned.size();
-    add(visits, rung + 1,
-        owned);  // a seed for each rung, so that the shells' errors are independent
-    for (std::size_t i = first; i < owned.size(); ++i) {
-      const double whole = visits.line.survey.stars.value_or(1) * owned[i].rough_rate(backend_);
-      if (whole > 0) all.push_back({&owned[i], whole, visits.cost()});
-    }
-  }
-  Shell shell;
-  for (bool wants_more = true; wants_more;) {
-    // A large shell needs only 400 events of its own.
-    const double coarsest = grain * within + 2.5e-3 * shell.events;
-    shell = {};
-    wants_more = false;
-    for (Judged& part : all) {
-      monitor_.stop_if_interrupted();
-      const bool is_coarse = part.samples == 0 || part.worth() > coarsest;
-      if (is_coarse &&
-          part.samples < std::min(most_samples, kMostCost / part.cost) / lines_.size() + 1) {
-        const kernel::Range range{part.samples, std::max<std::uint64_t>(part.samples, 256)};
-        const DetectionCounts counts = part.events->counts(backend_, range, inner);
-        part.count += inner ? counts.in_shell : counts.detected();
-        part.samples += range.count;
-        wants_more = true;
-      } else if (is_coarse) {
-        shell.is_well_sampled = false;
+  /// `within` is the detected events in the shells below.
+  Shell measure(std::size_t rung, double within, const Monitor& monitor) {
+    // One detected sample should stand for no more than this share of the detected events.
+    const double grain = search_.is_seeking_ ? 5e-4 : 2.5e-3;
+    const std::uint64_t most_samples = search_.is_seeking_ ? 1U << 18U : 1U << 14U;
+    constexpr std::uint64_t kMostCost = 1U << 30U;
+    std::vector<Part> parts = parts_at(rung);
+    for (Shell shell;;) {
+      monitor.stop_if_interrupted();
+      // A large shell needs only 400 events of its own.
+      const double coarsest = grain * within + 2.5e-3 * shell.events;
+      std::vector<Part*> coarse;
+      for (Part& part : parts) {
+        const auto samples = static_cast<double>(part.samples);
+        if (part.samples > 0 && part.whole / samples * seen_[part.population].grain() <= coarsest)
+          continue;
+        const bool may_go_on =
+            part.samples <
+            std::min(most_samples, kMostCost / part.events.cost()) / search_.lines_.size() + 1;
+        if (may_go_on) coarse.push_back(&part);
+        shell.is_well_sampled = shell.is_well_sampled && may_go_on;
       }
-      shell.count += part.count;
-      shell.events += part.worth() * static_cast<double>(part.count);
-      shell.variance += part.worth() * part.worth() * static_cast<double>(part.count);
+      if (coarse.empty()) return shell;
+      double_samples(coarse);
+      shell = {};
+      for (const Part& part : parts) {
+        const double worth = part.whole / static_cast<double>(part.samples);
+        shell.events += worth * part.sums.weights;
+        shell.variance += worth * worth * part.sums.squares;
+      }
     }
   }
-  return shell;
-}
 
-Width ThresholdSearch::search(const Adder& add) {
+ private:
+  struct Part {
+    JudgedEvents events;
+    std::size_t population;
+    double whole;  ///< that the survey would have
+    std::uint64_t samples = 0;
+    WeightSums sums{};
+  };
+
+  /// Each rung has a seed, so that the shells' errors are independent.
+  [[nodiscard]] std::vector<Part> parts_at(std::size_t rung) const {
+    std::vector<Part> parts;
+    for (const LineVisits& visits : search_.lines_) {
+      std::vector<JudgedEvents> all = events_at_(visits, search_.ladder_[rung], rung + 1);
+      for (std::size_t i = 0; i < all.size(); ++i) {
+        all[i].weigh(importances_[i]);
+        if (rung > 0) all[i].leave_out(search_.ladder_[rung - 1]);
+        const double whole = visits.line.survey.stars.value_or(1) * all[i].rough_rate(backend_);
+        if (whole > 0) parts.push_back({std::move(all[i]), i, whole});
+      }
+    }
+    return parts;
+  }
+
+  void double_samples(const std::vector<Part*>& parts) {
+    std::vector<std::pair<const JudgedEvents*, kernel::Range>> more;
+    more.reserve(parts.size());
+    for (const Part* const part : parts)
+      more.emplace_back(&part->events,
+                        kernel::Range{part->samples, std::max<std::uint64_t>(part->samples, 256)});
+    const std::vector<DetectionCounts> counts = count_together(backend_, more);
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      parts[i]->samples += more[i].second.count;
+      parts[i]->sums += counts[i].total();
+      seen_[parts[i]->population] += counts[i].total();
+    }
+  }
+
+  const ThresholdSearch& search_;
+  const EventsAt& events_at_;
+  kernel::Backend& backend_;
+  std::vector<kernel::Importance> importances_;
+  std::vector<WeightSums> seen_;  ///< each population's detections, at every rung so far
+};
+
+Width ThresholdSearch::search(const EventsAt& events_at, kernel::Backend& backend,
+                              const Monitor& monitor) const {
   if (least_excess_ == 0) return {ladder_[0], 1, 0};
+  Climb climb(*this, events_at, backend);
   std::vector<Shell> shells;
   double total = 0;
   for (std::size_t rung = 0; rung < ladder_.size(); ++rung) {
@@ -146,10 +179,10 @@ Width ThresholdSearch::search(const Adder& add) {
       // shell past the bound would only count such lenses again.
       const bool is_past_bound = excess_magnification(ladder_[rung - 1]) < least_excess_;
       // A wider shell can admit larger sources, but of points it has only weaker events.
-      const bool has_run_out = !are_finite_ && rung > 1 && last.count == 0 && last.is_well_sampled;
+      const bool has_run_out = !are_finite_ && rung > 1 && last.events == 0 && last.is_well_sampled;
       if (is_past_bound || has_run_out) break;
     }
-    total += shells.emplace_back(measure(rung, add, total)).events;
+    total += shells.emplace_back(climb.measure(rung, total, monitor)).events;
   }
   for (std::size_t rung = 0;; ++rung) {
     Width width{ladder_[rung]};
@@ -168,17 +201,24 @@ Width ThresholdSearch::search(const Adder& add) {
   }
 }
 
-Width ThresholdSearch::for_lenses(const std::vector<Lenses>& parts) {
-  return search([&](const LineVisits& visits, std::uint64_t seed, auto& events) {
+Width ThresholdSearch::for_lenses(const std::vector<Lenses>& parts, kernel::Backend& backend,
+                                  const Monitor& monitor) const {
+  const auto events_at = [&](const LineVisits& visits, double threshold, std::uint64_t seed) {
+    std::vector<JudgedEvents> events;
+    events.reserve(parts.size());
     for (const Lenses& lenses : parts)
-      events.emplace_back(visits, lenses, std::vector<double>{1, 10}, seed);
-  });
+      events.emplace_back(visits, lenses, std::vector<double>(), seed, threshold);
+    return events;
+  };
+  return search(events_at, backend, monitor);
 }
 
-Width ThresholdSearch::for_duration(double days) {
-  return search([&](const LineVisits& visits, std::uint64_t seed, auto& events) {
-    events.emplace_back(visits, days, kernel::Stream{seed, 0});
-  });
+Width ThresholdSearch::for_duration(double days, kernel::Backend& backend,
+                                    const Monitor& monitor) const {
+  const auto events_at = [days](const LineVisits& visits, double threshold, std::uint64_t seed) {
+    return std::vector{JudgedEvents(visits, days, {seed, 0}, threshold)};
+  };
+  return search(events_at, backend, monitor);
 }
 
 std::optional<Width> settle_threshold(Scene& scene, kernel::Backend& backend,
@@ -186,7 +226,7 @@ std::optional<Width> settle_threshold(Scene& scene, kernel::Backend& backend,
   std::optional<Width> worst;
   for (const std::vector<std::size_t>& group : lines_by_log(scene)) {
     const Width width =
-        ThresholdSearch(lines_at(scene, group), backend, monitor).for_lenses(scene.model.parts());
+        ThresholdSearch(lines_at(scene, group)).for_lenses(scene.model.parts(), backend, monitor);
     for (const std::size_t i : group) scene.sightlines[i].threshold = width.threshold;
     if (!worst || width.uncounted > worst->uncounted) worst = width;
   }

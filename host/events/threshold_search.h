@@ -16,34 +16,28 @@ namespace machosim {
 class ThresholdSearch {
  public:
   /// The lines have one observing log and one threshold. A few of them stand for all.
-  ThresholdSearch(std::span<const Sightline> lines, kernel::Backend& backend, Monitor monitor = {});
+  explicit ThresholdSearch(std::span<const Sightline> lines);
 
-  /// Their own threshold, or with --threshold auto, the narrowest that serves.
-  Width for_lenses(const std::vector<Lenses>& parts);
+  /// Their own threshold, or with --threshold auto, the narrowest that serves. Several threads may
+  /// ask at once.
+  [[nodiscard]] Width for_lenses(const std::vector<Lenses>& parts, kernel::Backend& backend,
+                                 const Monitor& monitor = {}) const;
   /// The same for point sources with one t_E, in days.
-  Width for_duration(double days);
+  [[nodiscard]] Width for_duration(double days, kernel::Backend& backend,
+                                   const Monitor& monitor = {}) const;
 
  private:
-  /// Adds the events to be judged on a line, with that seed.
-  using Adder = std::function<void(const LineVisits&, std::uint64_t, std::deque<JudgedEvents>&)>;
+  /// The events to be judged on a line, at a threshold and with a seed: those of each population.
+  using EventsAt =
+      std::function<std::vector<JudgedEvents>(const LineVisits&, double, std::uint64_t)>;
+  class Climb;
 
-  struct Shell {
-    double events = 0, variance = 0;
-    std::uint64_t count = 0;
-    bool is_well_sampled = true;
-  };
-
-  Width search(const Adder& add);
-  /// `within` is the detected events in the shells below.
-  Shell measure(std::size_t rung, const Adder& add, double within);
-  const std::deque<LineVisits>& rung_at(std::size_t rung);
+  [[nodiscard]] Width search(const EventsAt& events_at, kernel::Backend& backend,
+                             const Monitor& monitor) const;
 
   bool is_seeking_, are_finite_;
-  kernel::Backend& backend_;
-  Monitor monitor_;
-  std::vector<Sightline> lines_;
+  std::deque<LineVisits> lines_;
   std::vector<double> ladder_;
-  std::deque<std::deque<LineVisits>> rungs_;
   double least_excess_ = HUGE_VAL;  ///< no event passes the cuts with a lower A - 1
 };
 

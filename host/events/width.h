@@ -1,6 +1,7 @@
 // How wide a threshold is, against the events that an observing log would detect at any width.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <string>
@@ -14,6 +15,13 @@ struct Width {
   double threshold = 1;
   /// The share of the detectable events that never reach the threshold, and its standard error.
   double uncounted = 0, error = 0;
+
+  /// It becomes the wider of the two, and loses what the worse does.
+  void include(const Width& other) {
+    const double widest = std::max(threshold, other.threshold);
+    if (other.uncounted > uncounted) *this = other;
+    threshold = widest;
+  }
 
   [[nodiscard]] bool is_too_narrow() const {
     return uncounted > kMostUncounted && uncounted > 1.7 * error;

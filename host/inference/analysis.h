@@ -3,7 +3,7 @@
 
 #include "host/inference/fits/likelihood.h"
 #include "host/inference/parameters.h"
-#include "host/inference/responses/survey_samples.h"
+#include "host/inference/sampling/survey_samples.h"
 
 namespace machosim {
 

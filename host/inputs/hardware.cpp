@@ -65,22 +65,16 @@ class DeviceGroup final : public Backend {
 
   std::vector<kernel::Judgement> judge(const kernel::Problem& problem,
                                        const kernel::Observation& survey,
-                                       std::span<const kernel::Event> events) override {
+                                       std::span<const kernel::Event> events,
+                                       bool in_full) override {
     return joined(share({0, events.size()}, [&](Backend& member, kernel::Range own) {
-      return member.judge(problem, survey, events.subspan(own.first, own.count));
+      return member.judge(problem, survey, events.subspan(own.first, own.count), in_full);
     }));
   }
 
-  std::vector<std::uint64_t> observe(const kernel::Problem& problem,
-                                     const kernel::Observation& survey,
-                                     kernel::Range samples) override {
-    std::vector<std::uint64_t> total(kernel::count_size(survey));
-    for (const auto& part : share(samples, [&](Backend&member, kernel::Range own) {
-           return member.observe(problem, survey, own);
-         })) {
-      for (std::size_t i = 0; i < part.size(); ++i) total[i] += part[i];
-    }
-    return total;
+  /// A catalog asks for few counts.
+  std::vector<kernel::Counts> observe(std::span<const kernel::Request> requests) override {
+    return members_[0]->observe(requests);
   }
 
  private:

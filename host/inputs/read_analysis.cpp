@@ -7,7 +7,8 @@
 namespace machosim {
 
 ChosenAnalysis read_analysis(const Options& options, std::string_view command,
-                             const std::vector<std::string>& free, const Monitor& monitor) {
+                             const std::vector<std::string>& free, const Monitor& monitor,
+                             const Hardware* hardware) {
   const Inputs inputs = read_inputs(options);
   const Scene scene = make_scene(inputs);
   require_survey(scene, options, command);
@@ -16,7 +17,8 @@ ChosenAnalysis read_analysis(const Options& options, std::string_view command,
     if (options.has(name)) require_diameter_times(scene, "limits --" + name);
   }
   for (const char* const name : {"events-time", "events-column"}) options.needs(name, "events");
-  const ChosenSampling sampling = read_judging(options, scene.any(&Survey::has_log), monitor);
+  const ChosenSampling sampling =
+      read_judging(options, scene.any(&Survey::has_log), monitor, hardware);
   return {inputs,
           scene,
           sampling,

@@ -14,7 +14,8 @@ struct ChosenAnalysis {
 };
 
 ChosenAnalysis read_analysis(const Options& options, std::string_view command,
-                             const std::vector<std::string>& free, const Monitor& monitor);
+                             const std::vector<std::string>& free, const Monitor& monitor,
+                             const Hardware* hardware = nullptr);
 
 /// The least that holds --mass-min, --mass-max and `usual`, if there are any.
 std::optional<Allowed> read_mass_range(const Options& options,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/inputs/sky_fields.h"
 #include "host/support/errors.h"
 #include "host/support/text.h"
 
@@ -59,6 +60,8 @@ std::shared_ptr<const std::vector<Sightline>> read_directions(const Options& opt
     if (columns.has_distances) options.needs(longitude, "distance");
   }
   const auto distance = options.number("distance", kDistances);
+  if (asks_for_sky(options)) return read_sky_fields(options, distance, columns);
+  options.forbid({"star-density"}, "without --fields healpix:NSIDE, whose pixels have an area");
   if (const auto file = options.text("fields")) {
     const std::string key = fmt::format("fields {} {} {} {}", columns.has_distances,
                                         columns.has_stars, distance.value_or(0), *file);

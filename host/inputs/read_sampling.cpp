@@ -49,15 +49,17 @@ std::uint64_t fresh_seed() {
   return std::uniform_int_distribution<std::uint64_t>(0, (std::uint64_t{1} << 53U) - 1)(entropy);
 }
 
-ChosenSampling read_sampling(const Options& options, bool has_log, const Monitor& monitor) {
+ChosenSampling read_sampling(const Options& options, bool has_log, const Monitor& monitor,
+                             const Hardware* hardware) {
   ChosenSampling chosen{{read_plan(options, has_log), read_seed(options).value_or(fresh_seed())},
-                        choose_hardware(options, monitor)};
+                        hardware != nullptr ? *hardware : choose_hardware(options, monitor)};
   chosen.backends = make_workers(chosen.hardware);
   chosen.threads = read_threads(options, {});
   return chosen;
 }
 
-ChosenSampling read_judging(const Options& options, bool has_log, const Monitor& monitor) {
+ChosenSampling read_judging(const Options& options, bool has_log, const Monitor& monitor,
+                            const Hardware* hardware) {
   if (!has_log) {
     constexpr std::string_view kReason = "without --log or --cadence, since nothing is sampled";
     options.forbid({"samples", "precision", "sequence", "backend", "device", "instruction-set"},
@@ -69,8 +71,9 @@ ChosenSampling read_judging(const Options& options, bool has_log, const Monitor&
   if (read_plan(options, true).sequence == Sequence::kSobol)
     throw InputError(
         "--sequence sobol does not apply to judging events, which are independent. Use philox.");
-  ChosenSampling chosen = read_sampling(options, true, monitor);
+  ChosenSampling chosen = read_sampling(options, true, monitor, hardware);
   chosen.plan.doubles = true;
+  chosen.plan.may_be_shared = !options.has("samples");
   if (!options.has("samples") && !options.has("precision")) chosen.plan.fewest_detections = 100;
   return chosen;
 }

@@ -21,9 +21,12 @@ struct ChosenSampling : Sampling {
   Hardware hardware{};
 };
 
-ChosenSampling read_sampling(const Options& options, bool has_log, const Monitor& monitor);
+/// `hardware` is a rank's, if that has been chosen.
+ChosenSampling read_sampling(const Options& options, bool has_log, const Monitor& monitor,
+                             const Hardware* hardware = nullptr);
 
 /// For a command that judges events and tallies no lenses. With no log it has no back end.
-ChosenSampling read_judging(const Options& options, bool has_log, const Monitor& monitor);
+ChosenSampling read_judging(const Options& options, bool has_log, const Monitor& monitor,
+                            const Hardware* hardware = nullptr);
 
 }  // namespace machosim

@@ -37,7 +37,8 @@ std::shared_ptr<const SurveyMix> mix_of(const Options& options, const std::vecto
     return mix;
   };
   const auto fields = options.text("fields");
-  return fields ? options.files().parsed(fmt::format("mix {} {}", has_common_log(options), *fields),
+  return fields ? options.files().parsed(fmt::format("mix {} {} {}", has_common_log(options),
+                                                     options.has("star-density"), *fields),
                                          look)
                 : look();
 }
@@ -138,7 +139,8 @@ void require_exposure(const Scene& scene, const Options& options) {
   if (!scene.any(&Survey::has_log))
     options.forbid({"stars", "years", "start"}, "without --log or --cadence");
   if (scene.any([](const Survey& survey) { return survey.has_log() && !survey.stars; }))
-    throw InputError("an observing log needs --stars too, or a stars column in --fields.");
+    throw InputError("an observing log needs --stars too, or {}.",
+                     scene.sightlines[0].pixel ? "--star-density" : "a stars column in --fields");
   if ((options.has("efficiency") || scene.any(&Survey::has_log)) &&
       scene.any([](const Survey& survey) { return !survey.exposure; }))
     throw InputError("--efficiency needs --exposure too, or an exposure column in --fields.");

@@ -14,12 +14,13 @@
 namespace machosim {
 
 OutputFile::OutputFile(std::filesystem::path path, bool overwrite,
-                       const std::vector<std::string>& extensions)
+                       const std::vector<std::string>& extensions, std::string option)
     : path_(std::move(path)),
       extension_(lower_case(path_.extension().string())),
+      option_(std::move(option)),
       overwrite_(overwrite) {
   if (std::find(extensions.begin(), extensions.end(), extension_) == extensions.end()) {
-    throw InputError("--output {} has no known format. End it in {}.", path_.string(),
+    throw InputError("{} {} has no known format. End it in {}.", option_, path_.string(),
                      join(extensions, " or "));
   }
   const std::filesystem::path destination = follow_links(path_);  // a link keeps pointing at it
@@ -30,9 +31,9 @@ OutputFile::OutputFile(std::filesystem::path path, bool overwrite,
   struct stat existing {};
   if (fstatat(folder_.get(), name_.c_str(), &existing, 0) == 0) {
     if (!S_ISREG(existing.st_mode))
-      throw InputError("--output {} is not a regular file.", path_.string());
+      throw InputError("{} {} is not a regular file.", option_, path_.string());
     if (!overwrite_)
-      throw InputError("--output {} exists. Add --overwrite to replace it.", path_.string());
+      throw InputError("{} {} exists. Add --overwrite to replace it.", option_, path_.string());
   } else if (errno != ENOENT) {
     refuse();
   }
@@ -55,7 +56,7 @@ void OutputFile::discard_draft() {
 
 void OutputFile::refuse() const {
   if (errno == ENOSPC || errno == EDQUOT) fail();
-  throw InputError("--output {} cannot be written: {}.", path_.string(), system_error_text());
+  throw InputError("{} {} cannot be written: {}.", option_, path_.string(), system_error_text());
 }
 
 void OutputFile::fail() const {

@@ -20,8 +20,8 @@ inline constexpr std::size_t kWriteBuffer = kMiB / 8;
 class OutputFile {
  public:
   /// Checks at once that the file can be made, so that no work is spent on one that cannot.
-  OutputFile(std::filesystem::path path, bool overwrite,
-             const std::vector<std::string>& extensions);
+  OutputFile(std::filesystem::path path, bool overwrite, const std::vector<std::string>& extensions,
+             std::string option = "--output");
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile() { discard_draft(); }
@@ -46,6 +46,7 @@ class OutputFile {
 
   std::filesystem::path path_;
   std::string extension_;
+  std::string option_;  ///< that named it, for messages
   bool overwrite_;
   Descriptor folder_, draft_;
   std::string name_, draft_name_;  ///< within the folder; no draft name unless we made that file

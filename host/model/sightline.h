@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "host/model/healpix.h"
 #include "host/model/sky.h"
 #include "host/model/sources/sources.h"
 #include "host/model/survey/survey.h"
@@ -36,7 +37,8 @@ struct Sightline {
   Vector observer{};  ///< the whole of its velocity, Galactocentric
   Sources sources{};
   Survey survey{};
-  double threshold = 1;  ///< u_T
+  double threshold = 1;             ///< u_T
+  std::optional<SkyPixel> pixel{};  ///< with --fields healpix:NSIDE
 
   /// Whether the efficiency is to be read at t̂ u_T(ρ)/u_T, and not at t̂.
   [[nodiscard]] bool is_timed_by_source_size() const {

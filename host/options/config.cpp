@@ -111,6 +111,7 @@ std::string config_text(const std::string& file, const TomlEntry& entry) {
   std::string text = join(parts, option != nullptr && option->repeats() ? "\n" : ",");
   if (is_among(entry.key, "efficiency events fields ensemble log magnitudes observer"))
     return files.locate(text);
+  if (entry.key == "star-density" && !parse_number(text)) return files.locate(text);
   if ((entry.key == "mass-function" || entry.key == "source-radius") && text.starts_with("file:"))
     return "file:" + files.locate(text.substr(5)).string();
   if (entry.key != "lenses" && entry.key != "sources") return text;

@@ -37,7 +37,7 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"ra", "ANGLE", "ICRS right ascension, in degrees or as 05:23:34.5", "Lines of sight", kPointed},
   {"dec", "ANGLE", "ICRS declination, in degrees or as -69:45:22", "Lines of sight", kPointed},
   {"distance", "KPC", "The sources' distance [a named target's own]", "Lines of sight", kModel},
-  {"fields", "FILE", "A table: name, glon and glat or ra and dec, distance[, exposure, efficiency, stars, log, pmra, pmdec]", "Lines of sight", kModel},
+  {"fields", "FILE", "A table: name, glon and glat or ra and dec, distance[, exposure, efficiency, stars, log, pmra, pmdec]; or healpix:NSIDE for the sky", "Lines of sight", kModel},
   {"observer-velocity", "VX,VY,VZ", "Galactocentric, in km/s, or solar [at rest]", "Lines of sight", kModel},
   {"source-velocity", "VL,VB", "In km/s, in the Galaxy's rest frame [at rest]", "Lines of sight", kModel},
   {"proper-motion", "PMRA,PMDEC", "The source's, as observed, in mas/yr; PMRA with cos(dec)", "Lines of sight", kModel},
@@ -96,13 +96,14 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"seed", "S", "Any unsigned 64-bit number [a fresh one]", "Sampling", kSampling | kSpec},
   {"backend", "NAME", "auto, cuda or cpu [auto]", "Sampling", kSampling},
   {"device", "N[,N...]", "Which GPUs, or all [run and catalog: the first; campaigns: all]", "Sampling", kSampling},
-  {"threads", "N", "CPU threads [all usable cores]", "Sampling", kSampling | kValidate | kAnalytic},
+  {"threads", "N", "CPU threads [all usable cores]", "Sampling", kSampling | kValidate | kBench | kAnalytic},
   {"instruction-set", "NAME", "One of the CPU's sets in `machosim list` [the fastest]", "Sampling", kSampling},
 
   {"count", "N", "Exactly this many events for each line of sight", "Catalog", kCatalog},
   {"columns", "NAMES", "Write only these columns, in this order [all]", "Catalog", kCatalog},
   {"light-curves", "FILE", "With a log, also write the visits of the detected events", "Catalog", kCatalog},
   {"stars", "N", "The stars on each line of sight; a catalog gets a Poisson number of events", "Stars and dates", kObserved & ~kEfficiencyTable},
+  {"star-density", "N|FILE", "Instead, with --fields healpix:NSIDE, the stars in a square degree: a number or a HEALPix map", "Stars and dates", kObserved & ~kEfficiencyTable},
   {"years", "T", "The span of the peak times [1, or a log's own]", "Stars and dates", kObserved},
   {"start", "JD", "The Julian date at which that span starts [2451545.0, or a log's first]", "Stars and dates", kObserved},
 
@@ -125,12 +126,14 @@ constexpr auto kOptions = std::to_array<OptionSpec>({
   {"events-time", "AXIS", "tE, that, log10_tE or log10_that, unless the header says", "Events", kWithEvents},
   {"events-column", "NAME", "Which column holds the durations, by name or number", "Events", kWithEvents},
 
-  {"store", "FILE", "Where the campaign is kept", "Campaign", kCampaignRun},
+  {"store", "FILE", "Where the jobs are kept, so that they resume and can run over MPI", "Campaign", kCampaignRun | kLimits},
+  {"campaign", "FILE", "Take the counts from this finished campaign over masses, and sample nothing", "Campaign", kLimits},
   {"dry-run", "", "Count the jobs and estimate the time, and stop", "Campaign", kCampaignRun},
   {"histograms", "", "In a table, one row for each histogram bin", "Output", kRun | kAnalytic | kCampaignExport},
   {"thorough", "", "Eight times the samples", "Validation", kValidate},
 
   {"output", "FILE", "Write a file, in the format that its extension names", "Output", kWrites},
+  {"map", "FILE", "With --fields healpix:NSIDE, also write each pixel's results as a HEALPix FITS map", "Output", kRun | kAnalytic | kLimits},
   {"overwrite", "", "Replace the file if it exists", "Output", kWrites},
 });
 // clang-format on

@@ -23,6 +23,7 @@ enum Use : unsigned {
   kEfficiencyTable = 1U << 10U,
   kForecast = 1U << 11U,
   kLikelihood = 1U << 12U,  ///< Python's
+  kBench = 1U << 13U,
 };
 
 struct OptionSpec {

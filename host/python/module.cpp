@@ -142,7 +142,7 @@ py::dict observed_curve(const Texts& values, const Texts& files, std::size_t lin
   const Log& log = *survey.observing().log;
   const std::vector<Column> columns = curve_columns(log.bands);
   std::vector<py::list> cells(columns.size());
-  for_each_curve_row(source.visits()->curves, log, !log.bands[0].empty(), 0, event,
+  for_each_curve_row(source.visits()->curves(), log, !log.bands[0].empty(), 0, event,
                      source.stream(drawn->part), [&](std::span<const Cell> row) {
                        auto column = cells.begin();
                        const auto put = [&](auto cell) {

@@ -235,6 +235,10 @@ Json describe(const Scene& scene, const Options& options) {
     json.update({{"source_range", {sources->nearest, sources->farthest}},
                  {"source_slope", sources->slope}});
   }
+  if (const auto& pixel = lines[0].pixel) json["nside"] = pixel->grid.nside;
+  if (const auto density = options.text("star-density"))
+    json["star_density"] =
+        parse_number(*density) ? Json(parse_number(*density).value_or(0)) : Json(*density);
   describe_motion(scene, options, json);
   const Sightline* sized = nullptr;  // by --source-radius, if any line is
   for (const Sightline& line : lines) {

@@ -20,8 +20,8 @@ Json start_inference_document(const std::string& format, const ChosenAnalysis& c
   Json document = start_document(format);
   document.update({{"inputs", inputs}, {"total_exposure", chosen.scene.total_exposure()}});
   if (samples.is_empty()) return document;
-  document.update({{"backend", describe(chosen.sampling)},
-                   {"seed", chosen.sampling.seed},
+  if (!chosen.sampling.backends.empty()) document["backend"] = describe(chosen.sampling);
+  document.update({{"seed", chosen.sampling.seed},
                    {"stellar_events_error", samples.stellar.error()},
                    {"check", samples.disagreements.empty() ? "passed" : "failed"},
                    {"disagreements", samples.disagreements}});

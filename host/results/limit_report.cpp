@@ -90,6 +90,7 @@ Json LimitReport::document(const Options& options) const {
                  {"confidence", request.confidence}});
   for (std::size_t i = 0; i < request.ranges.size(); ++i)
     inputs["free"][analysis.parameters.name(i)] = {request.ranges[i].low, request.ranges[i].high};
+  if (const auto campaign = options.text("campaign")) inputs["campaign"] = *campaign;
   if (ensemble) inputs["ensemble"] = options.text("ensemble").value_or("");
   if (limits.expected) inputs["expected"] = request.expected_surveys;
 
@@ -117,6 +118,27 @@ Json LimitReport::document(const Options& options) const {
          {"uncounted", each_of(samples.widths, &Width::uncounted)}});
   }
   return document;
+}
+
+std::vector<MapColumn> LimitReport::map_columns() const {
+  const MassCounts& counts = limits.counts;
+  const auto at_mass = [&](std::string name, std::size_t m) {
+    return MapColumn{
+        {std::move(name), "",
+         fmt::format("Events expected at {:.4g} solar masses and f = 1", request.masses[m])},
+        each_of(counts.by_field, [m](const std::vector<double>& field) { return field[m]; })};
+  };
+  const std::size_t best = std::ranges::max_element(counts.dark) - counts.dark.begin();
+  std::vector<MapColumn> columns{at_mass("expected_events", best)};
+  if (const SurveySamples& samples = chosen.analysis.samples; !samples.is_empty()) {
+    columns.push_back({{"expected_events_error", "", "Standard error of expected_events"},
+                       each_of(samples.by_field, [best](const std::vector<Detections>& field) {
+                         return field.empty() ? 0 : field[best].error();
+                       })});
+  }
+  for (std::size_t m = 0; m < request.masses.size(); ++m)
+    columns.push_back(at_mass(fmt::format("expected_events_{}", m + 1), m));
+  return columns;
 }
 
 void LimitReport::write_bounds(OutputFile& file, const Json& document) const {

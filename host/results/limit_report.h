@@ -5,6 +5,7 @@
 #include "host/inference/responses/mass_caveats.h"
 #include "host/io/output_file.h"
 #include "host/results/inference_document.h"
+#include "host/results/sky_map.h"
 
 namespace machosim {
 
@@ -18,6 +19,8 @@ struct LimitReport {
 
   [[nodiscard]] std::vector<std::string> notes() const;
   [[nodiscard]] Json document(const Options& options) const;
+  /// The first are at the mass with the most events.
+  [[nodiscard]] std::vector<MapColumn> map_columns() const;
   /// The table's metadata comes from the document.
   void write(OutputFile& file, const Json& document) const;
 

@@ -17,10 +17,6 @@ namespace {
 
 constexpr std::array kPartQuantities{"optical_depth", "rate", "expected_events"};
 
-std::string part_column(const std::string& quantity, const std::string& population) {
-  return quantity + "_" + replace_all(population, "-", "_");
-}
-
 /// Input columns in their order. Any others go where the one with no name is.
 const std::vector<Column>& known_inputs() {
   static const std::vector<Column> columns{
@@ -71,6 +67,10 @@ void add_estimate(std::vector<Column>& columns, const Column& value) {
 double real_of(const Json& value) { return value.is_number() ? value.get<double>() : std::nan(""); }
 
 }  // namespace
+
+std::string part_column(const std::string& quantity, const std::string& population) {
+  return quantity + "_" + replace_all(population, "-", "_");
+}
 
 Json input_cells(const Galaxy& galaxy, const Sightline& line) {
   Json row = describe(galaxy);

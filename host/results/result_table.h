@@ -7,6 +7,9 @@
 
 namespace machosim {
 
+/// The column that has one population's part of a quantity.
+std::string part_column(const std::string& quantity, const std::string& population);
+
 /// A model's and a line's inputs, as the first cells of a row.
 Json input_cells(const Galaxy& galaxy, const Sightline& line);
 

@@ -5,6 +5,7 @@
 
 #include "host/model/units.h"
 #include "kernels/observing/photometry.h"
+#include "kernels/stamp.h"
 
 namespace machosim {
 
@@ -16,7 +17,6 @@ LogTables::LogTables(const Sightline& line)
   shared_.cuts = observing.cuts;
   shared_.first_peak = observing.season.start;
   shared_.peak_span = observing.season.years * units::kDaysPerYear;
-  shared_.threshold = static_cast<float>(line.threshold);
   tabulate_weights();
   if (visits_.empty()) return;
   const IcrsFrame frame = IcrsFrame::toward(line.direction);
@@ -25,8 +25,6 @@ LogTables::LogTables(const Sightline& line)
                   {visit.time, dot(visit.offset, frame.north), dot(visit.offset, frame.east)});
   if (observing.earth) project_orbit(frame, Compass(line.direction));
   lay_out_visits();
-  if (line.sources.are_finite())
-    magnifications_ = MagnificationTable::shared(line.threshold, line.sources.limb_darkening);
 }
 
 void LogTables::project_orbit(const IcrsFrame& frame, const Compass& compass) {
@@ -87,7 +85,7 @@ void LogTables::lay_out_visits() {
       const kernel::TwoFloats time = kernel::split(visit.time - origin);
       const float depth = place < own.size()
                               ? static_cast<float>(visit.depth_flux / flux_of(kUnitMagnitude))
-                              : 1e35F;
+                              : kernel::kNoDepth;
       const std::array values{time.leading,
                               time.rest,
                               depth,
@@ -101,13 +99,17 @@ void LogTables::lay_out_visits() {
             values.at(column);
     }
   }
-  shared_.visits = {columns_.data(),
-                    stride,
-                    bands_[0],
-                    &bands_[band_count > 1 ? 1 : 0],
-                    static_cast<std::uint32_t>(band_count),
-                    origin,
-                    track_.data()};
+  shared_.visits = {
+      columns_.data(),
+      stride,
+      bands_[0],
+      &bands_[band_count > 1 ? 1 : 0],
+      static_cast<std::uint32_t>(band_count),
+      origin,
+      track_.data(),
+      static_cast<float>(std::ranges::min(visits_, {}, &Visit::depth_flux).depth_flux /
+                         flux_of(kUnitMagnitude)),
+      kernel::fresh_stamp()};
 }
 
 void LogTables::tabulate_weights() {
@@ -137,19 +139,26 @@ void LogTables::tabulate_weights() {
                    weights_.data(),
                    static_cast<std::uint32_t>(nodes),
                    static_cast<float>(first),
-                   kPerOctave};
+                   kPerOctave,
+                   stars.stamp};
 }
 
 kernel::Observation LogTables::for_lenses(const Sampler& sampler, double low_mass) const {
   kernel::Observation survey = shared_;
-  if (magnifications_) survey.magnifications = magnifications_->view();
-  if (!line_.sources.stars->radii.is_empty()) survey.stars.shares = nullptr;
   const Scales& scales = sampler.scales();
+  survey.threshold = static_cast<float>(scales.threshold);
+  if (line_.sources.are_finite() && !visits_.empty()) {
+    const auto table = MagnificationTable::shared(scales.threshold, line_.sources.limb_darkening);
+    const std::lock_guard lock(mutex_);
+    survey.magnifications = magnifications_.emplace(scales.threshold, table).first->second->view();
+  }
+  if (!line_.sources.stars->radii.is_empty()) survey.stars.shares = nullptr;
   const double radius = std::sqrt(units::kEinstein * std::exp2(scales.log2_mass) * scales.length);
   survey.einstein_days = static_cast<float>(radius / scales.speed * units::kCrossingDays);
   survey.einstein_au = static_cast<float>(radius * units::kKmPerKpc / units::kKmPerAu);
   survey.low_log_mass = static_cast<float>(std::log2(low_mass) - scales.log2_mass - 1e-9);
   const std::vector<double>& edges = sampler.edges();
+  if (edges.empty()) return survey;
   const auto bins = static_cast<double>(edges.size() - 1);
   const double slope = bins / std::log2(edges.back() / edges.front());
   survey.histogram = {static_cast<float>(slope),
@@ -158,8 +167,10 @@ kernel::Observation LogTables::for_lenses(const Sampler& sampler, double low_mas
   return survey;
 }
 
-kernel::Observation LogTables::for_duration(double einstein_days) const {
+kernel::Observation LogTables::for_duration(double einstein_days,
+                                            std::optional<double> threshold) const {
   kernel::Observation survey = shared_;
+  survey.threshold = static_cast<float>(threshold.value_or(line_.threshold));
   survey.orbit.days = nullptr;
   survey.fixed_days = static_cast<float>(einstein_days);
   return survey;

@@ -1,5 +1,10 @@
-// One line of sight's visits, set up for kernels/observing. Every population and mass shares them.
+// One line of sight's visits, set up for kernels/observing. Every population, mass and threshold
+// shares them.
 #pragma once
+
+#include <map>
+#include <mutex>
+#include <optional>
 
 #include "host/setup/magnification_table.h"
 #include "host/setup/sampler.h"
@@ -20,7 +25,8 @@ class LogTables {
   /// `low_mass` is in solar masses.
   [[nodiscard]] kernel::Observation for_lenses(const Sampler& sampler, double low_mass) const;
   /// Point sources, no parallax, and one t_E.
-  [[nodiscard]] kernel::Observation for_duration(double einstein_days) const;
+  [[nodiscard]] kernel::Observation for_duration(double einstein_days,
+                                                 std::optional<double> threshold = {}) const;
 
  private:
   void project_orbit(const IcrsFrame& frame, const Compass& compass);
@@ -33,7 +39,9 @@ class LogTables {
   std::vector<float> columns_, weights_;
   std::vector<double> track_, orbit_;
   std::vector<kernel::Section> bands_;
-  std::shared_ptr<const MagnificationTable> magnifications_;
+  mutable std::mutex mutex_;
+  mutable std::map<double, std::shared_ptr<const MagnificationTable>>
+      magnifications_;  ///< by threshold
 };
 
 }  // namespace machosim

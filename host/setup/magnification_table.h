@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/observing/observation.h"
+#include "kernels/stamp.h"
 
 namespace machosim {
 
@@ -22,6 +23,7 @@ class MagnificationTable {
   double limb_, largest_radius_;
   std::uint32_t rows_;
   std::vector<float> cubics_;
+  std::uint64_t stamp_ = kernel::fresh_stamp();
 };
 
 }  // namespace machosim

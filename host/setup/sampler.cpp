@@ -7,6 +7,7 @@
 #include "host/setup/mass_setup.h"
 #include "host/setup/random_setup.h"
 #include "host/setup/weight_bounds.h"
+#include "kernels/stamp.h"
 
 namespace machosim {
 namespace {
@@ -25,37 +26,41 @@ kernel::DurationGrid make_grid(double log_low, double log_high, std::size_t cell
 
 Sampler::Sampler(const Lenses& lenses, const Sightline& line, std::vector<double> edges,
                  std::uint64_t seed, Sequence sequence, Aim aim)
-    : edges_(std::move(edges)),
-      setup_(std::visit([&](const auto& kind) { return prepare_lenses(kind, lenses, line, aim); },
-                        lenses.kind)) {
-  LensUnits unit = setup_.unit;
-  kernel::LensModel& lens = problem_.model = setup_.model;
-  lens.lenses = setup_.lenses.view();
-  lens.sources = setup_.sources.table.view();
+    : tables_(std::make_shared<Tables>(Tables{
+          std::move(edges),
+          std::visit([&](const auto& kind) { return prepare_lenses(kind, lenses, line, aim); },
+                     lenses.kind)})) {
+  problem_.stamp = kernel::fresh_stamp();
+  scales_.threshold = line.threshold;
+  LensUnits unit = tables_->setup.unit;
+  kernel::LensModel& lens = problem_.model = tables_->setup.model;
+  lens.lenses = tables_->setup.lenses.view();
+  lens.sources = tables_->setup.sources.table.view();
   MassSetup masses;
-  if (setup_.finite) {
-    lens.finite = setup_.finite->view();
-    masses = {.log2_unit = setup_.finite->log2_mass(),
-              .eta = std::exp2(-setup_.finite->log2_mass() / 2)};
-    unit.surface *= setup_.finite->unit();
-    scales_.radius = setup_.finite->radius_unit();
+  if (tables_->setup.finite) {
+    lens.finite = tables_->setup.finite->view();
+    masses = {.log2_unit = tables_->setup.finite->log2_mass(),
+              .eta = std::exp2(-tables_->setup.finite->log2_mass() / 2)};
+    unit.surface *= tables_->setup.finite->unit();
+    scales_.radius = tables_->setup.finite->radius_unit();
   } else {
     masses = prepare_masses(lenses.masses);
     masses.log2_unit += lenses.log_mass_factor / ln2;
     masses.eta *= std::exp(-lenses.log_mass_factor / 2);
   }
-  aliases_ = std::move(masses.aliases);
+  tables_->aliases = std::move(masses.aliases);
   lens.masses = masses.masses;
-  lens.masses.aliases = aliases_.empty() ? nullptr : aliases_.data();
+  lens.masses.aliases = tables_->aliases.empty() ? nullptr : tables_->aliases.data();
   scales_.log2_mass = masses.log2_unit;
-  if (setup_.needs_strata && unit.surface > 0) stratify(aim, unit);
+  if (tables_->setup.needs_strata && unit.surface > 0) stratify(aim, unit);
   set_scales(line, unit, masses.eta);
 
   const double log_duration_unit =
       std::log(2 * unit.einstein / unit.speed * units::kCrossingDays) +
       (masses.log2_unit * ln2 - std::log(double{lens.duration_scale})) / 2;
-  lens.histogram = make_grid(std::log(edges_.front()), std::log(edges_.back()), edges_.size() - 1,
-                             log_duration_unit);
+  if (const std::vector<double>& own = tables_->edges; !own.empty())
+    lens.histogram =
+        make_grid(std::log(own.front()), std::log(own.back()), own.size() - 1, log_duration_unit);
   if (line.survey.has_table()) {
     prepare_survey(line.survey.efficiency(), log_duration_unit);
     scales_.detected *= line.survey.efficiency_factor();
@@ -63,16 +68,24 @@ Sampler::Sampler(const Lenses& lenses, const Sightline& line, std::vector<double
 
   Sightline place = line;
   if (line.sources.are_spread()) place.distance = 0;  // it is only their mean
-  problem_.stream = stream_of(stream_of(place, seed), setup_.stream_name);
-  if (sequence == Sequence::kSobol) sobol_ = make_sobol_table(problem_.stream);
-  problem_.sobol = sobol_.get();
+  problem_.stream = stream_of(stream_of(place, seed), tables_->setup.stream_name);
+  if (sequence == Sequence::kSobol) tables_->sobol = make_sobol_table(problem_.stream);
+  problem_.sobol = tables_->sobol.get();
+}
+
+Sampler Sampler::rescaled(double log_factor, std::uint64_t seed) const {
+  Sampler copy = *this;
+  copy.problem_.stream.seed = seed;
+  copy.scales_.log2_mass += log_factor / ln2;
+  copy.scales_.event_rate *= std::exp(-log_factor / 2);
+  return copy;
 }
 
 void Sampler::stratify(Aim aim, LensUnits& unit) {
   StrataSetup setup = prepare_strata(problem_.model, aim);
-  boxes_ = std::move(setup.boxes);
+  tables_->boxes = std::move(setup.boxes);
   problem_.model.strata = setup.strata;
-  problem_.model.strata.boxes = boxes_.empty() ? nullptr : boxes_.data();
+  problem_.model.strata.boxes = tables_->boxes.empty() ? nullptr : tables_->boxes.data();
   unit.surface *= setup.unit;
   unit.bounds = setup.bounds;
 }
@@ -85,21 +98,23 @@ void Sampler::set_scales(const Sightline& line, const LensUnits& unit, double et
   lens.rate_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.rate);
   lens.depth_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.depth);
   lens.event_scale = static_cast<float>(1 / unit.bounds.event);
-  if (setup_.finite) lens.time_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.time);
+  if (tables_->setup.finite)
+    lens.time_scale = static_cast<float>(kernel::kWeightLimit / unit.bounds.time);
 
   // The area that a lens sweeps in a year.
   const double swept = 2 * line.threshold * unit.einstein * unit.speed / units::kCrossingYears;
   const double covered = unit.surface * units::kPi * std::pow(line.threshold * unit.einstein, 2);
   scales_.depth = covered / lens.depth_scale;
   scales_.time = 4 * covered * units::kDaysPerYear / (units::kPi * line.threshold) /
-                 (setup_.finite ? lens.time_scale : lens.depth_scale);
+                 (tables_->setup.finite ? lens.time_scale : lens.depth_scale);
   scales_.rate = unit.surface * swept * eta / lens.rate_scale;
   scales_.event_rate = unit.surface * swept * eta / lens.event_scale;
   if (!kernel::uses_tables(lens)) return;
-  scales_.table_error = setup_.finite ? 1e-6 : 3e-7;
+  scales_.table_error = tables_->setup.finite ? 1e-6 : 3e-7;
   scales_.table_bin_error = 3e-5;
-  scales_.quadrature_error = line.sources.are_spread() ? 1e-4 : setup_.finite ? 1e-5 : 1e-6;
-  scales_.quadrature_bin_error = std::max(setup_.quadrature_bin_error, scales_.quadrature_error);
+  scales_.quadrature_error = line.sources.are_spread() ? 1e-4 : tables_->setup.finite ? 1e-5 : 1e-6;
+  scales_.quadrature_bin_error =
+      std::max(tables_->setup.quadrature_bin_error, scales_.quadrature_error);
 }
 
 /// Each cell holds ε's exact mean over it, so the error is second order in its width, at a step
@@ -110,7 +125,7 @@ void Sampler::prepare_survey(const Curve& efficiency, double log_duration_unit) 
   const auto cells = static_cast<std::size_t>((last - first) * 1024) + 256;
   const double width = (last - first) / static_cast<double>(cells);
   const double peak = *std::max_element(efficiency.y.begin(), efficiency.y.end());
-  efficiency_.assign(cells + 2, 0);
+  tables_->efficiency.assign(cells + 2, 0);
   std::size_t row = 1;
   double low = first;
   for (std::size_t cell = 1; cell <= cells; ++cell) {
@@ -122,10 +137,10 @@ void Sampler::prepare_survey(const Curve& efficiency, double log_duration_unit) 
       area += (high - low) * efficiency.at((low + high) / 2);
       low = high;
     }
-    efficiency_[cell] = static_cast<float>(std::min(area / (width * peak), 1.0));
+    tables_->efficiency[cell] = static_cast<float>(std::min(area / (width * peak), 1.0));
   }
   problem_.model.survey = make_grid(first, last, cells, log_duration_unit);
-  problem_.model.efficiency = efficiency_.data();
+  problem_.model.efficiency = tables_->efficiency.data();
   scales_.detected = scales_.rate * peak;
 }
 

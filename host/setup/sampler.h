@@ -19,6 +19,7 @@ struct Scales {
   double length = 0;     ///< kpc
   double speed = 0;      ///< km/s
   double log2_mass = 0;  ///< of the kernels' unit, in solar masses
+  double threshold = 0;  ///< u_T
   double radius = 0;     ///< a source's, in solar radii
   /// τ, Γ and ∫ ε dΓ for a mean weight of 1.
   double depth = 0, rate = 0, detected = 0;
@@ -29,24 +30,27 @@ struct Scales {
   double quadrature_error = 0, quadrature_bin_error = 0;
 };
 
-/// One population on one line's sources, prepared for the kernels. It owns the problem's tables.
+/// One population on one line's sources, prepared for the kernels. Copies share its tables.
 class Sampler {
  public:
-  /// `edges` are the histogram's, evenly spaced in log t̂.
+  /// `edges` are the histogram's, evenly spaced in log t̂. Events that are only counted need none.
   Sampler(const Lenses& lenses, const Sightline& line, std::vector<double> edges,
           std::uint64_t seed, Sequence sequence, Aim aim = Aim::kTallies);
+
+  /// For judging events before point sources, with every mass multiplied by exp(log_factor).
+  [[nodiscard]] Sampler rescaled(double log_factor, std::uint64_t seed) const;
 
   /// Whether the line misses the population. Then the problem gives only the shape of a tally.
   [[nodiscard]] bool is_empty() const { return scales_.depth == 0; }
   [[nodiscard]] const kernel::Problem& problem() const { return problem_; }
   [[nodiscard]] const Scales& scales() const { return scales_; }
-  [[nodiscard]] const std::vector<double>& edges() const { return edges_; }
+  [[nodiscard]] const std::vector<double>& edges() const { return tables_->edges; }
   /// Which of the sources' populations a cell of their table is from.
   [[nodiscard]] std::size_t source_population(std::size_t cell) const {
-    return setup_.sources.cells[cell].population;
+    return tables_->setup.sources.cells[cell].population;
   }
   /// See LensSetup.
-  [[nodiscard]] const Population* gaussian() const { return setup_.gaussian; }
+  [[nodiscard]] const Population* gaussian() const { return tables_->setup.gaussian; }
 
  private:
   void stratify(Aim aim, LensUnits& unit);
@@ -55,10 +59,13 @@ class Sampler {
 
   kernel::Problem problem_{};
   Scales scales_;
-  std::vector<double> edges_;
-  std::vector<float> aliases_, efficiency_, boxes_;
-  LensSetup setup_;
-  std::unique_ptr<kernel::SobolTable> sobol_;
+  struct Tables {
+    std::vector<double> edges;
+    LensSetup setup;
+    std::vector<float> aliases{}, efficiency{}, boxes{};
+    std::unique_ptr<kernel::SobolTable> sobol{};
+  };
+  std::shared_ptr<Tables> tables_;
 };
 
 }  // namespace machosim

@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t kUsualBoxes = 1U << 12U;
 constexpr std::size_t kMostBoxes = 1U << 17U;
 
-struct Stratum {
+struct BoundedBox {
   Sides sides;
   WeightBounds bounds;  ///< times its share of the whole volume
   bool is_smallest = false;
@@ -46,8 +46,8 @@ class Stratifier {
 
   /// A power of two of them, or none. Wide ranges of mass, radius and source distance together
   /// need more than usual, so they are doubled for as long as that pays.
-  std::vector<Stratum> divide() {
-    std::vector<Stratum> strata{stratum_of(whole_)};
+  std::vector<BoundedBox> divide() {
+    std::vector<BoundedBox> strata{stratum_of(whole_)};
     // Below this, weights would leave single precision's range. No quadrature reaches so far.
     const double least = 1e-26 * strata[0].bounds.rate;
     double before = HUGE_VAL;
@@ -60,15 +60,15 @@ class Stratifier {
 
  private:
   /// False if there is nothing to draw.
-  bool divide_into(std::size_t count, double least, std::vector<Stratum>& strata) {
+  bool divide_into(std::size_t count, double least, std::vector<BoundedBox>& strata) {
     while (true) {
       total_ = {};
-      for (const Stratum& stratum : strata) {
+      for (const BoundedBox& stratum : strata) {
         total_ = {total_.rate + stratum.bounds.rate, total_.depth + stratum.bounds.depth,
                   total_.event + stratum.bounds.event};
       }
       double heaviest = 0;
-      for (const Stratum& stratum : strata)
+      for (const BoundedBox& stratum : strata)
         heaviest = std::max(heaviest, stratum.is_smallest ? 0 : largest_weight(stratum));
       if (!(total_.rate > least && heaviest > 0)) return false;
       if (strata.size() == count) return true;
@@ -78,13 +78,13 @@ class Stratifier {
     }
   }
 
-  [[nodiscard]] Stratum stratum_of(const Sides& sides) const {
+  [[nodiscard]] BoundedBox stratum_of(const Sides& sides) const {
     const WeightBounds own = bound_(sides);
     const double share = volume(sides);
     return {sides, {own.rate * share, own.depth * share, own.event * share, own.time * share}};
   }
 
-  [[nodiscard]] double largest_weight(const Stratum& stratum) const {
+  [[nodiscard]] double largest_weight(const BoundedBox& stratum) const {
     constexpr double kForDepth = 0.3;
     if (aim_ == Aim::kCatalog) return stratum.bounds.event / total_.event;
     return std::lerp(stratum.bounds.rate / total_.rate, stratum.bounds.depth / total_.depth,
@@ -93,17 +93,17 @@ class Stratifier {
 
   /// Along the axis that lowers the bounds most. Some halvings gain only through later ones, so a
   /// long side gets a slight preference.
-  void halve(std::vector<Stratum>& strata, std::size_t index) const {
-    std::array<Stratum, 2> best{};
+  void halve(std::vector<BoundedBox>& strata, std::size_t index) const {
+    std::array<BoundedBox, 2> best{};
     double lowest = HUGE_VAL;
     for (std::size_t axis = 0; axis < whole_.size(); ++axis) {
       Sides sides = strata[index].sides;
       Side& side = sides.at(axis);
       side.span /= 2;
       if (side.span < narrowest_.at(axis) || side.start > 0x1p22 * side.span) continue;
-      const Stratum lower = stratum_of(sides);
+      const BoundedBox lower = stratum_of(sides);
       side.start += side.span;
-      const Stratum upper = stratum_of(sides);
+      const BoundedBox upper = stratum_of(sides);
       const double left = (largest_weight(lower) + largest_weight(upper)) *
                           (1 - 0.05 * std::sqrt(side.span / whole_.at(axis).span));
       if (left >= lowest) continue;
@@ -117,7 +117,7 @@ class Stratifier {
     strata[index] = strata.back();
     strata.pop_back();
     std::copy_if(best.begin(), best.end(), std::back_inserter(strata),
-                 [](const Stratum& half) { return half.bounds.rate > 0; });
+                 [](const BoundedBox& half) { return half.bounds.rate > 0; });
   }
 
   BoxBounds bound_;
@@ -133,8 +133,8 @@ StrataSetup prepare_strata(const kernel::LensModel& model, Aim aim) {
   Stratifier stratifier(model, aim);
   StrataSetup setup;
   WeightBounds most;
-  const std::vector<Stratum> strata = stratifier.divide();
-  for (const Stratum& stratum : strata) {
+  const std::vector<BoundedBox> strata = stratifier.divide();
+  for (const BoundedBox& stratum : strata) {
     most.include(stratum.bounds);
     for (const Side& side : stratum.sides)
       setup.boxes.insert(setup.boxes.end(),

@@ -1,7 +1,6 @@
-// A job that only judges events. It needs no quadrature.
+// A job that only judges events, of any number of populations, masses and lines. It needs no
+// quadrature.
 #pragma once
-
-#include <deque>
 
 #include "host/events/judged_events.h"
 #include "host/simulation/loop/job.h"
@@ -10,32 +9,37 @@ namespace machosim {
 
 class DetectionJob final : public SamplingJob {
  public:
-  DetectionJob(const LineVisits& visits, const Plan& own) : SamplingJob(own), visits_(visits) {}
-
-  /// `whole` is the events that there would be if all were detected. The rest make JudgedEvents.
-  template <class... Arguments>
-  void add(std::string name, double whole, Arguments&&... arguments) {
-    names_.push_back(std::move(name));
-    wholes_.push_back(whole);
-    events_.emplace_back(visits_, std::forward<Arguments>(arguments)...);
-  }
-
-  [[nodiscard]] Tallies tally(kernel::Backend& backend, kernel::Range samples) const override;
-  [[nodiscard]] std::uint64_t cost() const override { return visits_.cost(); }
-
-  struct Found {
-    Tallies tallies;
-    Detections total{};
-    std::vector<std::string> disagreements{};
+  struct Entry {
+    std::string name;
+    JudgedEvents events;
+    /// Its own, which advance in step with the job's. None is longer than the plan.
+    kernel::Range samples;
+    double check_effort;  ///< see LightCurveCheck; 0 for none
   };
-  /// Some events are judged again.
-  [[nodiscard]] Found finish(kernel::Backend& backend, const Tallies& tallies, double effort) const;
+
+  using SamplingJob::SamplingJob;
+
+  /// The visits are those of its events, if nothing else keeps them.
+  void add(Entry entry, std::shared_ptr<const LineVisits> visits = nullptr);
+
+  /// There is one tally for each entry.
+  [[nodiscard]] Tallies tally(kernel::Backend& backend, kernel::Range samples) const override;
+  [[nodiscard]] std::uint64_t cost() const override {
+    return static_cast<std::uint64_t>(cost_) + 1;
+  }
+  [[nodiscard]] bool fits(const Tallies& stored) const override;
+
+  /// Judges some events again, and returns the disagreements.
+  [[nodiscard]] std::vector<std::string> check(kernel::Backend& backend,
+                                               const Tallies& tallies) const;
 
  private:
-  const LineVisits& visits_;
-  std::vector<std::string> names_;
-  std::vector<double> wholes_;
-  std::deque<JudgedEvents> events_;
+  /// How many of an entry's samples go with so many of the job's.
+  [[nodiscard]] std::uint64_t reached(const Entry& entry, std::uint64_t samples) const;
+
+  std::vector<std::shared_ptr<const LineVisits>> visits_;
+  std::vector<Entry> entries_;
+  double cost_ = 0;
 };
 
 }  // namespace machosim

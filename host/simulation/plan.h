@@ -14,6 +14,8 @@ struct Plan {
   bool doubles = false;
   /// With no precision, the samples are doubled, up to four times, until so many are detected.
   std::uint64_t fewest_detections = 0;
+  /// Whether the user left the samples open, so that fields may share them by need.
+  bool may_be_shared = false;
 
   /// The count at which to look next. It equals the tallies' own once that is enough.
   [[nodiscard]] std::uint64_t next_goal(const Tallies& tallies) const;

@@ -146,20 +146,22 @@ Result sampled_result(const Sightline& line, const analytic::Prediction& predict
   return result;
 }
 
-/// The events are unweighted, so each stands for an equal share of the quadrature's rate.
+/// But for its weight, each event stands for an equal share of the quadrature's rate.
 void add_detections(Result& result, const DetectionCounts& counts, double scale) {
   const double rate = scale * result.rate.analytic;
   result.detections =
       Detections(counts, result.samples, rate * result.target.survey.exposure.value_or(0));
+  const double grain = counts.total().grain();
   result.expected_events = {result.detections.events, result.detections.error(), NAN};
   for (std::size_t cell = 0; cell < result.cells.size(); ++cell) {
-    const auto [share, error] = detected_share(counts.by_duration[cell], result.samples);
+    const auto [share, error] =
+        detected_share(counts.in_cell(cell), result.samples, counts.in_cell(cell).grain(grain));
     result.detected_cells.push_back({rate * share, rate * error, NAN});
   }
-  if (counts.faulty == 0 || rate == 0) return;
-  result.faulty_lenses += counts.faulty;
-  result.disagreements.push_back(
-      fmt::format("{} events had a weight that is not finite, or beyond its bound", counts.faulty));
+  if (counts.faulty() == 0 || rate == 0) return;
+  result.faulty_lenses += counts.faulty();
+  result.disagreements.push_back(fmt::format(
+      "{} events had a weight that is not finite, or beyond its bound", counts.faulty()));
 }
 
 }  // namespace machosim

@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/events/importance_search.h"
 #include "host/simulation/moments.h"
 
 namespace machosim {
 
 Simulation::Simulation(const Model& model, const Sightline& line, std::uint64_t seed,
-                       const Plan& own)
+                       const Plan& own, std::span<const kernel::Importance> importances)
     : SamplingJob(own), parts_(model.parts()), line_(line) {
   const std::vector<double> edges = analytic::bin_edges(model, line);
   if (line.survey.has_log()) visits_ = std::make_unique<LineVisits>(line);
@@ -16,6 +17,7 @@ Simulation::Simulation(const Model& model, const Sightline& line, std::uint64_t 
     samplers_.emplace_back(lenses, line, edges, seed, plan.sequence);
     if (visits_) judged_.emplace_back(*visits_, lenses, edges, seed);
   }
+  for (std::size_t i = 0; i < importances.size(); ++i) judged_.at(i).weigh(importances[i]);
 }
 
 Tallies Simulation::tally(kernel::Backend& backend, kernel::Range samples) const {
@@ -43,8 +45,7 @@ void Simulation::add_detection_tallies(kernel::Backend& backend, kernel::Range s
   for (std::size_t i = 0; i < rates.size(); ++i) {
     DetectionTally& own =
         all.detections.emplace_back(DetectionTally{judged_[i].counts(backend, samples)});
-    // A store keeps a weight as a whole number, and only beside a detection.
-    if (own.counts.detected() > 0) own.weight = std::round(rates[i] / largest * 0x1p24);
+    if (own.counts.detected() > 0) own.weight = rates[i] / largest;
   }
 }
 
@@ -52,13 +53,14 @@ bool Simulation::fits(const Tallies& stored) const {
   const kernel::Tally blank(samplers_[0].problem());
   return stored.lenses.empty() ||
          (stored.samples <= plan.samples && stored.lenses.size() == samplers_.size() &&
-          stored.detections.size() == judged_.size() &&
+          std::ranges::equal(judged_, stored.detections, &JudgedEvents::fits, {},
+                             &DetectionTally::counts) &&
           stored.lenses[0].replicates == blank.replicates &&
           stored.lenses[0].sums.size() == blank.sums.size());
 }
 
-Result Simulation::result(const Tallies& tallies, double false_alarm,
-                          kernel::Backend& backend) const {
+Result Simulation::result(const Tallies& tallies, double false_alarm, kernel::Backend& backend,
+                          bool rechecks) const {
   const double seconds = watch_.seconds();
   std::vector<Result> results;
   for (std::size_t i = 0; i < parts_.size(); ++i) {
@@ -69,7 +71,7 @@ Result Simulation::result(const Tallies& tallies, double false_alarm,
     if (!visits_) continue;
     add_detections(result, tallies.detections[i].counts,
                    line_.survey.visits() == 0 ? 0 : line_.survey.observing().scale);
-    if (result.rate.analytic == 0) continue;
+    if (result.rate.analytic == 0 || !rechecks) continue;
     for (std::string& disagreement : judged_[i].recheck(backend, tallies.samples, 2e6))
       result.disagreements.push_back(std::move(disagreement));
   }
@@ -81,7 +83,8 @@ Result Simulation::result(const Tallies& tallies, double false_alarm,
 
 Result simulate(const Model& model, const Sightline& line, const Plan& plan, std::uint64_t seed,
                 kernel::Backend& backend, const Monitor& monitor, double false_alarm) {
-  const Simulation simulation(model, line, seed, plan);
+  const Simulation simulation(model, line, seed, plan,
+                              find_importances(model.parts(), line, backend));
   Tallies tallies;
   advance(backend, simulation, tallies, monitor);
   return simulation.result(tallies, false_alarm, backend);

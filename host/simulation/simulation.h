@@ -18,7 +18,9 @@ inline std::uint64_t cost_on(const Sightline& line) {
 
 class Simulation : public SamplingJob {
  public:
-  Simulation(const Model& model, const Sightline& line, std::uint64_t seed, const Plan& own);
+  /// With a log, `importances` has one for each population, or none.
+  Simulation(const Model& model, const Sightline& line, std::uint64_t seed, const Plan& own,
+             std::span<const kernel::Importance> importances);
 
   [[nodiscard]] const Sightline& line() const { return line_; }
   /// The same samples of every population. With a log, as many events of each are judged too.
@@ -27,9 +29,10 @@ class Simulation : public SamplingJob {
   [[nodiscard]] bool fits(const Tallies& stored) const override;
 
   /// Each population is checked against its own quadrature, and they share `false_alarm`. With a
-  /// log, some of its events are judged again. If the plan is not met, it is marked as partial.
-  [[nodiscard]] Result result(const Tallies& tallies, double false_alarm,
-                              kernel::Backend& backend) const;
+  /// log, some of its events are judged again, if it `rechecks`. If the plan is not met, it is
+  /// marked as partial.
+  [[nodiscard]] Result result(const Tallies& tallies, double false_alarm, kernel::Backend& backend,
+                              bool rechecks = true) const;
 
  private:
   void add_detection_tallies(kernel::Backend& backend, kernel::Range samples, Tallies& all) const;

@@ -29,7 +29,7 @@ bool Tallies::has_faults() const {
   return std::ranges::any_of(lenses,
                              [](const kernel::Tally& own) { return faulty_lenses(own) > 0; }) ||
          std::ranges::any_of(detections,
-                             [](const DetectionTally& own) { return own.counts.faulty > 0; });
+                             [](const DetectionTally& own) { return own.counts.faulty() > 0; });
 }
 
 double Tallies::relative_error() const {

@@ -18,7 +18,7 @@ struct DetectionTally {
 struct Tallies {
   std::uint64_t samples = 0;
   std::vector<kernel::Tally> lenses{};       ///< weighted, for τ, Γ and the histogram
-  std::vector<DetectionTally> detections{};  ///< unweighted, and judged on a log
+  std::vector<DetectionTally> detections{};  ///< judged on a log
 
   Tallies& operator+=(const Tallies& other);
 

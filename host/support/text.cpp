@@ -144,4 +144,8 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ch
   return hint;
 }
 
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
+
 }  // namespace machosim

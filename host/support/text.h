@@ -42,4 +42,6 @@ std::string excerpt(std::string_view text);
 /// " Did you mean X?" if one of `choices` is a near miss, and otherwise nothing.
 std::string suggestion(std::string_view word, const std::vector<std::string>& choices);
 
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words);
+
 }  // namespace machosim

@@ -1,5 +1,9 @@
 #include "host/tables/input_files.h"
 
+#include <fmt/core.h>
+
+#include "host/support/digest.h"
+
 namespace machosim {
 
 std::filesystem::path InputFiles::locate(const std::string& name) const {
@@ -31,6 +35,14 @@ std::string InputFiles::read(const std::string& name, std::size_t limit) {
 std::map<std::string, std::string> InputFiles::contents() const {
   const std::lock_guard lock(mutex_);
   return contents_;
+}
+
+std::map<std::string, std::string> InputFiles::digests() const {
+  const std::lock_guard lock(mutex_);
+  std::map<std::string, std::string> all;
+  for (const auto& [name, bytes] : contents_)
+    all[name] = fmt::format("{} {:016x}", bytes.size(), digest_of(bytes));
+  return all;
 }
 
 std::string InputFiles::peek(const std::string& name, std::size_t limit) const {

@@ -30,6 +30,8 @@ class InputFiles {
   /// Everything read or provided so far.
   [[nodiscard]] std::map<std::string, std::string> contents() const;
 
+  /// The same, each as its size and a digest.
+  [[nodiscard]] std::map<std::string, std::string> digests() const;
   /// Only what was provided.
   [[nodiscard]] std::map<std::string, std::string> provided() const;
 

@@ -96,8 +96,9 @@ Finding judgements(Backend& backend, std::uint64_t effort) {
     const LogTables tables(scene.sightlines[0]);
     const Sampler sampler = sampler_of(words, Sequence::kPhilox, 8, Aim::kCatalog);
     const auto events = reference->accepted(sampler.problem(), {kFarIndex, 200 * effort});
-    const auto ours = backend.judge(sampler.problem(), tables.for_lenses(sampler, 1), events);
-    const auto theirs = reference->judge(sampler.problem(), tables.for_lenses(sampler, 1), events);
+    const auto ours = backend.judge(sampler.problem(), tables.for_lenses(sampler, 1), events, true);
+    const auto theirs =
+        reference->judge(sampler.problem(), tables.for_lenses(sampler, 1), events, true);
     for (std::size_t i = 0; i < events.size(); ++i) {
       const kernel::Judgement& a = ours[i];
       const kernel::Judgement& b = theirs[i];

@@ -42,6 +42,7 @@ std::vector<BackendCheck> population_checks();
 std::vector<HostCheck> finite_source_quadrature_checks();
 std::vector<BackendCheck> finite_source_checks();
 std::vector<BackendCheck> observing_checks();
+std::vector<BackendCheck> weight_checks();
 /// Against the portable CPU code. These run on every instruction set too.
 std::vector<BackendCheck> agreement_checks();
 

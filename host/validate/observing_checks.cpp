@@ -24,7 +24,7 @@ Finding closed_form(Backend& backend, std::uint64_t effort) {
                            "--noise-gamma 0.04 --noise-floor 0 --parallax off "
                            "--min-run 3 --threshold 2 --significance {}",
                            kStep, 5 * excess_magnification(kLimit)));
-  const LogTables tables(scene.sightlines[0]);
+  const LineVisits visits(scene.sightlines[0]);
   const std::uint64_t samples = 100000 * effort;
   double worst = 0;
   for (const double days : {0.35, 0.45, 0.8, 3.0}) {
@@ -36,9 +36,7 @@ Finding closed_form(Backend& backend, std::uint64_t effort) {
     }
     const auto count = static_cast<double>(samples);
     const auto found = static_cast<double>(
-        DetectionCounts(
-            backend.observe({{}, {1, 2}, nullptr}, tables.for_duration(days), {0, samples}))
-            .detected());
+        JudgedEvents(visits, days, {1, 2}).counts(backend, {0, samples}).detected());
     worst = worse(
         worst, std::abs(found - count * expected) / std::sqrt(count * expected * (1 - expected)));
   }
@@ -62,7 +60,7 @@ Finding noise_alone(Backend& backend, std::uint64_t effort) {
     std::vector<double> counts(visits + 1);
     std::vector<double> short_runs(2);
     for (const kernel::Judgement& judgement :
-         backend.judge({{}, {3, 4}, nullptr}, survey, events)) {
+         backend.judge({{}, {3, 4}, nullptr}, survey, events, true)) {
       ++counts[static_cast<std::size_t>(judgement.statistics.of[kernel::kPointsBefore] +
                                         judgement.statistics.of[kernel::kPointsAfter])];
       ++short_runs[judgement.statistics.of[kernel::kLongestRun] < 2 ? 0 : 1];
@@ -97,18 +95,17 @@ Finding against_double_precision(Backend& backend, std::uint64_t effort) {
     const std::vector<kernel::Event> events =
         backend.accepted(sampler.problem(), {0, 300 * effort});
     const std::vector<kernel::Judgement> judgements =
-        backend.judge(sampler.problem(), survey, events);
+        backend.judge(sampler.problem(), survey, events, true);
     for (std::size_t i = 0; i < events.size(); ++i) {
       LensingEvent event = build(events[i]);
       event.judgement = judgements[i];
-      const double exact =
-          visits.curves.measure(event, visits.curves(event, sampler.problem().stream))
-              .of[kernel::kDeltaChiSquare];
+      const double exact = visits.curves()
+                               .measure(event, visits.curves()(event, sampler.problem().stream))
+                               .of[kernel::kDeltaChiSquare];
       worst = worse(worst, std::abs(judgements[i].statistics.of[kernel::kDeltaChiSquare] - exact) /
                                std::max(exact, 1.0));
     }
-    if (!JudgedEvents(visits, lenses, {1, 10}, 6).recheck(backend, 4096, 5e5).empty())
-      worst = HUGE_VAL;
+    if (!JudgedEvents(visits, lenses, {}, 6).recheck(backend, 4096, 5e5).empty()) worst = HUGE_VAL;
   }
   return {worst, 1e-3};
 }
@@ -125,8 +122,10 @@ Finding judged_durations(Backend& backend, std::uint64_t effort) {
     const std::vector<double> edges = analytic::bin_edges(scene.model, visits.line);
     const auto counts = JudgedEvents(visits, scene.model.parts()[0], edges, 7)
                             .counts(backend, {0, 200000 * effort});
-    worst = worse(worst, chi_square_sigmas({counts.by_duration.begin(), counts.by_duration.end()},
-                                           predict(lenses).binned(edges)));
+    std::vector<double> found(counts.cells());
+    for (std::size_t cell = 0; cell < found.size(); ++cell)
+      found[cell] = counts.in_cell(cell).weights;
+    worst = worse(worst, chi_square_sigmas(found, predict(lenses).binned(edges)));
   }
   return {worst, kSigmas};
 }
@@ -141,12 +140,13 @@ Finding shell_shares(Backend& backend, std::uint64_t effort) {
         scene_of(lenses + " --threshold 3 --cadence 100 --depth 22 --magnitude 20 --min-run 0");
     const LineVisits visits(scene.sightlines[0]);
     const std::uint64_t samples = 50000 * effort;
-    const auto counts =
-        JudgedEvents(visits, scene.model.parts()[0], {1, 10}, 8).counts(backend, {0, samples}, 2);
+    JudgedEvents events(visits, scene.model.parts()[0], {}, 8);
+    events.leave_out(2);
+    const DetectionCounts counts = events.counts(backend, {0, samples});
     const double share =
         1 - predict(lenses + " --threshold 2").rate / predict(lenses + " --threshold 3").rate;
     const double expected = share * static_cast<double>(samples);
-    worst = worse(worst, std::abs(static_cast<double>(counts.in_shell) - expected) /
+    worst = worse(worst, std::abs(static_cast<double>(counts.detected()) - expected) /
                              std::sqrt(expected * (1 - share)));
   }
   return {worst, kSigmas};
@@ -164,6 +164,8 @@ const std::vector<std::string>& log_cases() {
       "--halo alcock95-c --observer-velocity solar --mass-function lognormal:1e-3,4 --threshold 3" +
           made_up,
       "--mass 1e6 --magnitude 16 --noise-floor 1e-4" + years,
+      "--mass 0.3 --threshold 3 --cadence 0.2 --years 1 --depth 23 --magnitude 23 --blend 0.4 "
+      "--min-chi2 200 --min-run 4",
       "--halo none --lenses mw-thin-disk --sources mw-bar --target bulge --source-radius 10 "
       "--threshold 0.01" +
           made_up,

@@ -7,10 +7,10 @@
 
 namespace machosim::kernel {
 
-/// Given `judgements`, it writes each event's in full. Given `counts`, it adds to `count_size` of
-/// them.
+/// Given `judgements`, it writes each event's. Given `counts`, it adds to `count_size` of them.
 using JudgeEvents = void(const Problem& problem, const Observation& survey, const Event* events,
-                         std::size_t count, Judgement* judgements, std::uint64_t* counts);
+                         std::size_t count, bool in_full, Judgement* judgements,
+                         std::uint64_t* counts);
 
 /// The CPU's inner loops. batch.cpp and visits.cpp are compiled once for each instruction set.
 struct BatchKernels {

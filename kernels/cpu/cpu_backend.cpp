@@ -79,30 +79,38 @@ class CpuBackend final : public Backend {
   }
 
   std::vector<Judgement> judge(const Problem& problem, const Observation& survey,
-                               std::span<const Event> events) override {
+                               std::span<const Event> events, bool in_full) override {
     constexpr std::uint64_t kJudgedTogether = 32;
     std::vector<Judgement> judgements(events.size());
     team_.share(chunk_count(events.size(), kJudgedTogether), threads_,
                 [&](std::size_t chunk, std::size_t /*thread*/) {
                   const Range own = chunk_of({0, events.size()}, chunk, kJudgedTogether);
-                  kernels_.judge(problem, survey, &events[own.first], own.count,
+                  kernels_.judge(problem, survey, &events[own.first], own.count, in_full,
                                  &judgements[own.first], nullptr);
                 });
     return judgements;
   }
 
-  std::vector<std::uint64_t> observe(const Problem& problem, const Observation& survey,
-                                     Range samples) override {
+  std::vector<Counts> observe(std::span<const Request> requests) override {
+    std::vector<Counts> all;
+    all.reserve(requests.size());
+    for (const Request& request : requests)
+      all.push_back(observe_one(request.problem, request.survey, request.samples));
+    return all;
+  }
+
+ private:
+  Counts observe_one(const Problem& problem, const Observation& survey, Range samples) {
     const std::size_t size = count_size(survey);
     const std::size_t stride = size + 16;  // so that no two threads write to one cache line
     std::vector<std::uint64_t> counts(stride * threads_);
     team_.share(chunk_count(samples.count, kEventsPerChunk), threads_,
                 [&](std::size_t chunk, std::size_t thread) {
                   const Range own = chunk_of(samples, chunk, kEventsPerChunk);
-                  std::array<Event, kEventsPerChunk> events{};
+                  std::vector<Event> events(own.count);
                   for (std::size_t i = 0; i < own.count; ++i) events.at(i).index = own.first + i;
                   if (survey.fixed_days == 0) kernels_.accept(problem, own, events.data());
-                  kernels_.judge(problem, survey, events.data(), own.count, nullptr,
+                  kernels_.judge(problem, survey, events.data(), own.count, false, nullptr,
                                  &counts[thread * stride]);
                 });
     for (std::size_t i = stride; i < counts.size(); ++i) counts[i % stride] += counts[i];
@@ -110,7 +118,6 @@ class CpuBackend final : public Backend {
     return counts;
   }
 
- private:
   const BatchKernels& kernels_;
   int threads_;
   std::vector<Event> room_;

@@ -20,6 +20,14 @@ class Vectors {
   using Real = decltype(MACHOSIM_ISA::load(static_cast<const float*>(nullptr)));
   static constexpr unsigned kParts = kBlockVisits / kLanes;
 
+  MACHOSIM_INLINE static bool has_parallax(const Observation& survey) {
+    return survey.orbit.days != nullptr;
+  }
+  MACHOSIM_INLINE static bool has_finite_sources(const Observation& survey) {
+    return survey.magnifications.cubics != nullptr;
+  }
+  MACHOSIM_INLINE static void begin_block(const Visits& /*visits*/, std::uint32_t /*block*/) {}
+
   MACHOSIM_INLINE static Real load(const float* block, unsigned part) {
     return MACHOSIM_ISA::load(block + part * kLanes);
   }
@@ -71,15 +79,18 @@ class Vectors {
 
 }  // namespace
 
-void judge_events(const Problem& problem, const Observation& survey, const Event* events,
-                  std::size_t count, Judgement* judgements, std::uint64_t* counts) {
+// Lambdas too must be inlined, or the linker would keep one instruction set's for all.
+__attribute__((flatten)) void judge_events(const Problem& problem, const Observation& survey,
+                                           const Event* events, std::size_t count, bool in_full,
+                                           Judgement* judgements, std::uint64_t* counts) {
   for (std::size_t i = 0; i < count; ++i) {
     const LightCurve curve = light_curve_of(problem, survey, events[i]);
     Vectors wave;
-    const Judgement judgement = judge(survey, curve, judgements != nullptr, wave);
+    const Judgement judgement = judge(survey, curve, in_full, wave);
     if (judgements != nullptr) judgements[i] = judgement;
     if (counts != nullptr)
-      count_event(curve, judgement.is_detected, [counts](std::uint32_t place) { ++counts[place]; });
+      count_event(survey, curve, judgement.is_detected,
+                  [counts](std::uint32_t place, std::uint32_t value) { counts[place] += value; });
   }
 }
 

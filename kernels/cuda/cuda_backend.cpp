@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <optional>
 
 #include "kernels/cuda/device_observer.h"
+#include "kernels/cuda/device_tables.h"
 #include "kernels/cuda/sampling.h"
 #include "kernels/cuda/thrust_steps.h"
 
@@ -18,10 +20,15 @@ constexpr std::size_t kMostBlockSums = (std::size_t{64} << 20U) / sizeof(std::ui
 
 class CudaBackend final : public Backend {
  public:
-  CudaBackend(int device, LaunchShape shape) : shape_(shape), device_(describe_device(device)) {
-    if (shape_.blocks == 0)
-      shape_.blocks = kBlocksPerMultiprocessor * static_cast<unsigned>(device_.multiprocessors);
-  }
+  CudaBackend(int device, LaunchShape shape)
+      : device_(describe_device(device)),
+        shape_{shape.threads,
+               shape.blocks > 0
+                   ? shape.blocks
+                   : kBlocksPerMultiprocessor * static_cast<unsigned>(device_.multiprocessors)},
+        tables_(DeviceTables::of(device)),
+        observer_({shape_.blocks, shape_.threads, stream_.get()}) {}
+
   CudaBackend(const CudaBackend&) = delete;
   CudaBackend& operator=(const CudaBackend&) = delete;
   /// Freeing memory on a thread that has no device would open device 0.
@@ -43,7 +50,9 @@ class CudaBackend final : public Backend {
   }
 
   Tally tally(const Problem& problem, Range samples) override {
-    const Problem resident = upload(problem);
+    const Stage stage("tally lenses");
+    const Placed placed = place({{problem, {}, samples}});
+    const Problem& resident = placed.requests[0].problem;
     Tally total(problem);
     Tally part(problem);
     const unsigned replicates = total.replicates;
@@ -66,7 +75,9 @@ class CudaBackend final : public Backend {
   }
 
   std::vector<Event> events(const Problem& problem, Range candidates) override {
-    const Problem resident = upload(problem);
+    const Stage stage("draw candidates");
+    const Placed placed = place({{problem, {}, candidates}});
+    const Problem& resident = placed.requests[0].problem;
     const Launch launch = launch_for(candidates.count, shape_.blocks);
     Event* const all = candidates_.reserve(candidates.count);
     launch_candidates(launch, resident, candidates, all);
@@ -77,75 +88,38 @@ class CudaBackend final : public Backend {
   }
 
   std::vector<Event> accepted(const Problem& problem, Range samples) override {
-    const Problem resident = upload(problem);
-    launch_accept(launch_for(samples.count, shape_.blocks), resident, samples,
-                  kept_.reserve(samples.count));
-    std::vector<Event> events(samples.count);
-    kept_.download(events.data(), events.size(), stream_.get());
-    return events;
+    return observer_.accepted(place({{problem, {}, samples}}).requests[0]);
   }
 
   std::vector<Judgement> judge(const Problem& problem, const Observation& survey,
-                               std::span<const Event> events) override {
-    const Problem resident = upload(problem);
-    const Observation uploaded = observer_.upload(survey, stream_.get());
-    std::vector<Judgement> judgements(events.size());
-    const std::uint64_t most = DeviceObserver::events_per_launch(survey);
-    for (std::uint64_t done = 0; done < events.size(); done += most) {
-      const std::uint64_t count = std::min(most, events.size() - done);
-      observer_.judge(widest_launch(), resident, uploaded,
-                      kept_.upload(&events[done], count, stream_.get()), {0, count},
-                      judgements_.reserve(count), nullptr);
-      judgements_.download(&judgements[done], count, stream_.get());
-    }
-    return judgements;
+                               std::span<const Event> events, bool in_full) override {
+    return observer_.judge(place({{problem, survey, {}}}).requests[0], events, in_full);
   }
 
-  std::vector<std::uint64_t> observe(const Problem& problem, const Observation& survey,
-                                     Range samples) override {
-    const Problem resident = upload(problem);
-    const Observation uploaded = observer_.upload(survey, stream_.get());
-    std::vector<std::uint64_t> counts(count_size(survey));
-    rows_.upload(counts.data(), counts.size(), stream_.get());
-    const std::uint64_t most = DeviceObserver::events_per_launch(survey);
-    for (std::uint64_t done = 0; done < samples.count; done += most) {
-      const Range own{samples.first + done, std::min(most, samples.count - done)};
-      Event* const events = survey.fixed_days == 0 ? kept_.reserve(own.count) : nullptr;
-      if (events != nullptr)
-        launch_accept(launch_for(own.count * kLensesPerThread, shape_.blocks), resident, own,
-                      events);
-      observer_.judge(widest_launch(), resident, uploaded, events, own, nullptr,
-                      rows_.reserve(counts.size()));
-    }
-    rows_.download(counts.data(), counts.size(), stream_.get());
-    return counts;
+  std::vector<Counts> observe(std::span<const Request> requests) override {
+    return observer_.observe(place({requests.begin(), requests.end()}).requests);
+  }
+
+  void mark(const char* stage) override {
+    marked_.reset();
+    if (stage != nullptr) marked_.emplace(stage);
   }
 
  private:
-  /// The problem, with its tables on the device.
-  Problem upload(Problem problem) {
+  /// Requests with their tables on the device.
+  struct Placed {
+    DeviceTables::Loan loan;
+    std::vector<Request> requests;
+  };
+
+  Placed place(std::vector<Request> requests) {
     check(cudaSetDevice(device_.index), "select the device");  // the calling thread may be new
-    LensModel& model = problem.model;
-    model.masses.aliases = aliases_.upload(
-        model.masses.aliases, 2 * std::size_t{floor_word(model.masses.cells)}, stream_.get());
-    model.efficiency =
-        efficiency_.upload(model.efficiency, floor_word(model.survey.last) + 1, stream_.get());
-    for (const auto& [table, buffer] :
-         {std::pair{&model.lenses, &lens_cells_}, {&model.sources, &source_cells_}}) {
-      table->cells = buffer->upload(table->cells, (floor_word(table->count) + 1) << kLog2CellFloats,
-                                    stream_.get());
-    }
-    for (const auto& [table, buffer] :
-         {std::pair{&model.finite.radii, &radius_cells_}, {&model.finite.masses, &mass_cells_}}) {
-      table->cells =
-          buffer->upload(table->cells, 4 * std::size_t{floor_word(table->count)}, stream_.get());
-    }
-    model.finite.thresholds = thresholds_.upload(model.finite.thresholds,
-                                                 std::size_t{4} * kThresholdCells, stream_.get());
-    model.strata.boxes =
-        boxes_.upload(model.strata.boxes, kBoxFloats << model.strata.log2_boxes, stream_.get());
-    problem.sobol = sobol_.upload(problem.sobol, 1, stream_.get());
-    return problem;
+    const Stage stage("place tables");
+    DeviceTables::Loan loan(*tables_, stream_.get());
+    for (Request& request : requests)
+      request = {loan.place(request.problem), loan.place(request.survey), request.samples};
+    loan.share();
+    return {std::move(loan), std::move(requests)};
   }
 
   [[nodiscard]] Launch launch_for(std::uint64_t lenses, unsigned most_blocks) const {
@@ -154,20 +128,14 @@ class CudaBackend final : public Backend {
             stream_.get()};
   }
 
-  [[nodiscard]] Launch widest_launch() const {
-    return {shape_.blocks, shape_.threads, stream_.get()};
-  }
-
   DeviceStream stream_;
-  LaunchShape shape_;
   Device device_;
-  DeviceBuffer<float> aliases_, efficiency_, lens_cells_, source_cells_;
-  DeviceBuffer<float> radius_cells_, mass_cells_, thresholds_, boxes_;
-  DeviceBuffer<SobolTable> sobol_;
+  LaunchShape shape_;
+  std::shared_ptr<DeviceTables> tables_;
+  std::optional<Stage> marked_;
   DeviceBuffer<std::uint64_t> rows_;
   DeviceBuffer<WideSum> totals_;
   DeviceBuffer<Event> candidates_, kept_;
-  DeviceBuffer<Judgement> judgements_;
   DeviceObserver observer_;
   Scratch scratch_;
 };

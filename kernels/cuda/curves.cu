@@ -6,20 +6,21 @@ namespace machosim::kernel {
 namespace {
 
 __global__ void __launch_bounds__(kMaxBlockThreads)
-    curve_kernel(const Problem problem, const Observation survey, const Event* const events,
-                 const Range range, LightCurve* const curves) {
-  const auto count = static_cast<unsigned>(range.count);
-  for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x)
-    curves[i] =
-        light_curve_of(problem, survey, events != nullptr ? events[i] : Event{range.first + i, {}});
+    curve_kernel(const Batch batch, const Event* const events, LightCurve* const curves) {
+  for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < batch.events;
+       i += gridDim.x * blockDim.x) {
+    MACHOSIM_COUNT_STEP("curves", true);
+    const Request& request = batch.portion_of(i).request;
+    curves[i] = light_curve_of(request.problem, request.survey, events[i]);
+  }
 }
 
 }  // namespace
 
-void launch_curves(const Launch& launch, const Problem& problem, const Observation& survey,
-                   const Event* events, Range range, LightCurve* curves) {
+void launch_curves(const Launch& launch, const Batch& batch, const Event* events,
+                   LightCurve* curves) {
   const cudaLaunchConfig_t config = launch.config();
-  check(cudaLaunchKernelEx(&config, curve_kernel, problem, survey, events, range, curves),
+  check(cudaLaunchKernelEx(&config, curve_kernel, batch, events, curves),
         "launch the light-curve kernel");
 }
 

@@ -8,10 +8,22 @@ namespace {
 constexpr unsigned kAllLanes = ~0U;
 
 /// The Wave of observing/photometry.h. A block's loads are one coalesced read of the log.
+template <bool kParallax, bool kFinite>
 class Warp {
  public:
   using Real = float;
   static constexpr unsigned kParts = 1;
+
+  __device__ static bool has_parallax(const Observation& /*survey*/) { return kParallax; }
+  __device__ static bool has_finite_sources(const Observation& /*survey*/) { return kFinite; }
+  /// The barrier has each block read the survey's numbers again, where they would otherwise fill
+  /// the registers for the whole event.
+  __device__ static void begin_block(const Visits& visits, std::uint32_t block) {
+    asm volatile("" ::: "memory");
+    MACHOSIM_COUNT_STEP(
+        "judge",
+        visits.columns[kDepthFlux * visits.stride + block * kBlockVisits + lane()] < kNoDepth);
+  }
 
   __device__ static unsigned lane() { return threadIdx.x % kBlockVisits; }
   __device__ static float load(const float* block, unsigned /*part*/) { return block[lane()]; }
@@ -30,42 +42,105 @@ class Warp {
   }
 
   __device__ std::uint32_t noise(std::uint64_t key, std::uint32_t block, unsigned /*part*/) {
+    // NOLINTNEXTLINE(modernize-avoid-c-arrays): each thread's own, kept out of its registers.
+    __shared__ std::uint32_t words[4][kMaxBlockThreads];
     if (block / 4 != group_) {
       group_ = block / 4;
-      words_ = noise_words(key, group_ * kBlockVisits + lane());
+      const Block<std::uint32_t> drawn = noise_words(key, group_ * kBlockVisits + lane());
+      MACHOSIM_UNROLL
+      for (unsigned i = 0; i < 4; ++i) words[i][threadIdx.x] = word_of(drawn, i);
     }
-    return word_of(words_, block);
+    return words[block % 4][threadIdx.x];
   }
 
  private:
   std::uint32_t group_ = ~0U;
-  Block<std::uint32_t> words_{};
 };
 
-__global__ void __launch_bounds__(kMaxBlockThreads, 2)
-    judge_kernel(const Observation survey, const LightCurve* const curves, const unsigned count,
-                 Judgement* const judgements, std::uint64_t* const counts) {
+/// A warp's, in shared memory.
+struct EventInHand {
+  Observation survey;
+  LightCurve curve;
+};
+
+template <class Plain>
+__device__ void copy_by_warp(const Plain& from, Plain& to) {
+  using Word [[gnu::may_alias]] = std::uint64_t;
+  static_assert(alignof(Plain) == sizeof(Word));
+  for (unsigned i = threadIdx.x % kBlockVisits; i < sizeof(Plain) / sizeof(Word); i += kBlockVisits)
+    reinterpret_cast<Word*>(&to)[i] = reinterpret_cast<const Word*>(&from)[i];
+}
+
+#if defined(__CUDA_ARCH__)
+constexpr int kArchitecture = __CUDA_ARCH__;
+#else
+constexpr int kArchitecture = 0;
+#endif
+
+/// The blocks that give a multiprocessor half of the threads that it can hold. Four leave each 64
+/// registers, in which two of sm_100's kernels would spill.
+template <bool kParallax, bool kFinite>
+constexpr unsigned kJudgingBlocks = kArchitecture == 800 || kArchitecture == 900 ||
+                                            (kArchitecture == 1000 && (kFinite || kParallax))
+                                        ? 4
+                                        : 3;
+
+/// Both stages are for a judgement in full. A count has one kernel for each, and the first leaves
+/// only the events that pass it for the second.
+template <bool kParallax, bool kFinite, JudgingStage kStage>
+__global__ void __launch_bounds__(kMaxBlockThreads, (kJudgingBlocks<kParallax, kFinite>))
+    judge_kernel(const Batch batch, LightCurve* const curves, Judgement* const judgements) {
+  constexpr bool kInFull = kStage == JudgingStage::kBoth;
+  __shared__ EventInHand all[kMaxBlockThreads / kBlockVisits];  // NOLINT(modernize-avoid-c-arrays)
+  EventInHand& own = all[threadIdx.x / kBlockVisits];
   const unsigned warps = gridDim.x * blockDim.x / kBlockVisits;
-  for (unsigned i = (blockIdx.x * blockDim.x + threadIdx.x) / kBlockVisits; i < count; i += warps) {
-    const LightCurve curve = curves[i];
-    Warp wave;
-    const Judgement judgement = judge(survey, curve, judgements != nullptr, wave);
-    if (Warp::lane() != 0) continue;
-    if (judgements != nullptr) judgements[i] = judgement;
+  for (unsigned i = (blockIdx.x * blockDim.x + threadIdx.x) / kBlockVisits; i < batch.events;
+       i += warps) {
+    __syncwarp();
+    copy_by_warp(batch.portion_of(i).request.survey, own.survey);
+    copy_by_warp(curves[i], own.curve);
+    __syncwarp();
+    Warp<kParallax, kFinite> wave;
+    const Judgement judgement = judge(own.survey, own.curve, kInFull, wave, kStage);
+    if (wave.lane() != 0) continue;
+    if (kStage == JudgingStage::kVisits) {
+      curves[i].is_wanted = judgement.is_detected;
+      continue;
+    }
+    // A count needs no statistic, and so has none to keep in its registers.
+    if (judgements != nullptr)
+      judgements[i] = kInFull ? judgement : Judgement{{}, judgement.star, judgement.is_detected};
+    if (kInFull) continue;
+    std::uint64_t* const counts = batch.portion_of(i).counts;
     if (counts == nullptr) continue;
-    count_event(curve, judgement.is_detected, [counts](std::uint32_t place) {
-      atomicAdd(reinterpret_cast<unsigned long long*>(counts + place), 1ULL);
-    });
+    count_event(own.survey, own.curve, judgement.is_detected,
+                [counts](std::uint32_t place, unsigned long long value) {
+                  atomicAdd(reinterpret_cast<unsigned long long*>(counts + place), value);
+                });
   }
+}
+
+template <JudgingStage kStage>
+auto judge_kernel_for(JudgingCase own) {
+  if (own.has_parallax)
+    return own.has_finite_sources ? judge_kernel<true, true, kStage>
+                                  : judge_kernel<true, false, kStage>;
+  return own.has_finite_sources ? judge_kernel<false, true, kStage>
+                                : judge_kernel<false, false, kStage>;
 }
 
 }  // namespace
 
-void launch_judge(const Launch& launch, const Observation& survey, const LightCurve* curves,
-                  unsigned count, Judgement* judgements, std::uint64_t* counts) {
+void launch_judge(const Launch& launch, JudgingCase own, const Batch& batch, LightCurve* curves,
+                  Judgement* judgements) {
   const cudaLaunchConfig_t config = launch.config();
-  check(cudaLaunchKernelEx(&config, judge_kernel, survey, curves, count, judgements, counts),
-        "launch the detection kernel");
+  const auto run = [&](auto kernel) {
+    check(cudaLaunchKernelEx(&config, kernel, batch, curves, judgements),
+          "launch a judging kernel");
+  };
+  if (own.in_full) return run(judge_kernel_for<JudgingStage::kBoth>(own));
+  run(judge_kernel_for<JudgingStage::kVisits>(own));
+  run(judge_kernel_for<JudgingStage::kChiSquare>(own));
 }
 
 }  // namespace machosim::kernel

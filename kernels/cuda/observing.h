@@ -1,5 +1,5 @@
-// Launchers of the light-curve kernels. Every pointer, those in the structs too, is to device
-// memory.
+// Launchers of the kernels that draw and judge events. Every pointer, those in the structs too, is
+// to device memory.
 #pragma once
 
 #include "kernels/cuda/sampling.h"
@@ -7,13 +7,44 @@
 
 namespace machosim::kernel {
 
-/// A thread for each event. With no `events`, their indices are the range's own.
-void launch_curves(const Launch& launch, const Problem& problem, const Observation& survey,
-                   const Event* events, Range range, LightCurve* curves);
+/// A request's share of one launch.
+struct Portion {
+  Request request;
+  unsigned start;         ///< its first event's place in the launch
+  std::uint64_t* counts;  ///< null if nothing is to be added up
+};
 
-/// A warp for each event, so the threads must be whole warps. Given `judgements`, it writes each
-/// one in full. Given `counts`, it adds to them.
-void launch_judge(const Launch& launch, const Observation& survey, const LightCurve* curves,
-                  unsigned count, Judgement* judgements, std::uint64_t* counts);
+/// One launch's events, from any number of requests.
+struct Batch {
+  const Portion* portions;
+  unsigned portion_count, events;
+
+  [[nodiscard]] MACHOSIM_INLINE const Portion& portion_of(unsigned event) const {
+    return portions[first_to_fail(portion_count,
+                                  [&](unsigned i) { return portions[i].start <= event; }) -
+                    1];
+  }
+};
+
+/// A warp shares out so many samples among its lanes, as each comes free.
+inline constexpr unsigned kSamplesPerQueue = 512;
+
+/// Writes each sample's event. One for which no candidate was kept has the weight 0. The threads of
+/// these three must be whole warps.
+void launch_accept(const Launch& launch, const Batch& batch, Event* events);
+
+/// A thread for each event.
+void launch_curves(const Launch& launch, const Batch& batch, const Event* events,
+                   LightCurve* curves);
+
+/// Each has a kernel of its own, which then needs few registers.
+struct JudgingCase {
+  bool has_parallax, has_finite_sources, in_full;
+  bool operator==(const JudgingCase&) const = default;
+};
+
+/// A warp for each event. `judgements` may be null.
+void launch_judge(const Launch& launch, JudgingCase own, const Batch& batch, LightCurve* curves,
+                  Judgement* judgements);
 
 }  // namespace machosim::kernel

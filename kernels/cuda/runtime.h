@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cuda_runtime.h>
+#include <nvtx3/nvToolsExt.h>
 
 #include <cstddef>
 #include <string>
@@ -33,6 +34,15 @@ class DeviceStream {
   cudaStream_t stream_ = nullptr;
 };
 
+/// Names a stretch of the host's time, for Nsight.
+class Stage {
+ public:
+  explicit Stage(const char* name) { nvtxRangePushA(name); }
+  Stage(const Stage&) = delete;
+  Stage& operator=(const Stage&) = delete;
+  ~Stage() { nvtxRangePop(); }
+};
+
 /// Device memory that only grows, since freeing it stalls every stream on the device.
 template <class T>
 class DeviceBuffer {
@@ -54,6 +64,8 @@ class DeviceBuffer {
     }
     return static_cast<T*>(memory_);
   }
+
+  [[nodiscard]] const T* data() const { return static_cast<const T*>(memory_); }
 
   const T* upload(const T* values, std::size_t count, cudaStream_t stream) {
     if (values == nullptr) return nullptr;

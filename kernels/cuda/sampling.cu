@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernels/cuda/observing.h"
 #include "kernels/cuda/runtime.h"
 #include "kernels/cuda/sampling.h"
 #include "kernels/observing/observation.h"
@@ -115,6 +116,7 @@ __global__ void __launch_bounds__(kMaxBlockThreads, kVariant == Variant::kPlain 
   const Range points = points_of(samples, blockIdx.y, kSobol ? kScramblings : 1);
   const auto count = static_cast<unsigned>(points.count);
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
+    MACHOSIM_COUNT_STEP("tally", true);
     const std::uint64_t index = points.first + i;
     const auto random = kSobol ? sobol_point(*problem.sobol, blockIdx.y, low_word(index))
                                : curand_block(problem.stream, Purpose::kTally, index);
@@ -151,21 +153,42 @@ __global__ void __launch_bounds__(kMaxBlockThreads)
     candidate_kernel(const Problem problem, const Range indices, Event* const candidates) {
   const auto count = static_cast<unsigned>(indices.count);
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
+    MACHOSIM_COUNT_STEP("candidates", true);
     candidates[i] = candidate_at(problem, indices.first + i);
   }
 }
 
+/// Samples need different numbers of candidates, so a lane that is done takes the warp's next
+/// sample.
 __global__ void __launch_bounds__(kMaxBlockThreads, 2)
-    accept_kernel(const Problem problem, const Range samples, Event* const events) {
-  const auto count = static_cast<unsigned>(samples.count);
-  for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < count; i += gridDim.x * blockDim.x) {
-    Event event{};
-    for (std::uint64_t attempt = 0; attempt < kMostAttempts; ++attempt) {
-      event = candidate_at(problem, samples.first + i + (attempt << kLog2MostEvents));
-      if (!is_rejected(event.lens)) break;
-      event.lens.weight = 0;
+    accept_kernel(const Batch batch, Event* const events) {
+  const unsigned lane = threadIdx.x % kWarp;
+  const unsigned warp = (blockIdx.x * blockDim.x + threadIdx.x) / kWarp;
+  const std::uint64_t warps = gridDim.x * blockDim.x / kWarp;
+  auto next = static_cast<unsigned>(std::uint64_t{batch.events} * warp / warps);
+  const auto end = static_cast<unsigned>(batch.events * (warp + std::uint64_t{1}) / warps);
+  const Portion* portion = nullptr;
+  unsigned own = 0;
+  std::uint64_t attempt = 0;
+  while (true) {
+    const unsigned idle = __ballot_sync(~0U, portion == nullptr ? 1 : 0);
+    if (idle == ~0U && next >= end) return;
+    if (portion == nullptr) {
+      own = next + __popc(idle & ((1U << lane) - 1));
+      attempt = 0;
+      if (own < end) portion = &batch.portion_of(own);
     }
-    events[i] = event;
+    next = min(next + __popc(idle), end);
+    MACHOSIM_COUNT_STEP("accept", portion != nullptr);
+    if (portion == nullptr) continue;
+    const Request& request = portion->request;
+    Event event{request.samples.first + (own - portion->start) + (attempt << kLog2MostEvents), {}};
+    if (request.survey.fixed_days == 0) event = candidate_at(request.problem, event.index);
+    const bool is_kept = !is_rejected(event.lens);
+    if (!is_kept && ++attempt < kMostAttempts) continue;
+    if (!is_kept) event.lens.weight = 0;
+    events[own] = event;
+    portion = nullptr;
   }
 }
 
@@ -198,10 +221,9 @@ void launch_candidates(const Launch& launch, const Problem& problem, Range indic
         "launch the catalog kernel");
 }
 
-void launch_accept(const Launch& launch, const Problem& problem, Range samples, Event* events) {
+void launch_accept(const Launch& launch, const Batch& batch, Event* events) {
   const cudaLaunchConfig_t config = launch.config();
-  check(cudaLaunchKernelEx(&config, accept_kernel, problem, samples, events),
-        "launch the event kernel");
+  check(cudaLaunchKernelEx(&config, accept_kernel, batch, events), "launch the event kernel");
 }
 
 cudaError_t probe_kernels() {

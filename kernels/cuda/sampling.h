@@ -9,6 +9,11 @@ namespace machosim::kernel {
 
 inline constexpr unsigned kMaxBlockThreads = 256;
 
+/// Marks one step of a thread's work. The emulation counts these, to find how full the warps are.
+#if !defined(MACHOSIM_COUNT_STEP)
+#define MACHOSIM_COUNT_STEP(kernel, is_active) static_cast<void>(is_active)
+#endif
+
 struct Launch {
   unsigned blocks;  ///< for each replicate
   unsigned threads;
@@ -25,9 +30,6 @@ void launch_tally(const Launch& launch, const Problem& problem, Range samples, s
 /// Writes every candidate, kept or not.
 void launch_candidates(const Launch& launch, const Problem& problem, Range indices,
                        Event* candidates);
-
-/// Writes each sample's event. One for which no candidate was kept has the weight 0.
-void launch_accept(const Launch& launch, const Problem& problem, Range samples, Event* events);
 
 /// Whether this build holds code that the current device can run.
 cudaError_t probe_kernels();

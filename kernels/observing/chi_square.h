@@ -22,23 +22,24 @@ struct FluxSums {
   }
 };
 
-/// It stops early once Δχ² is surely above `enough`.
+/// Over every `step`-th block. It stops early once Δχ² is surely above `enough`.
 template <class Wave>
 MACHOSIM_INLINE FluxSums sum_fluxes(const Photometry<Wave>& seen, Window window, float faintness,
-                                    float centre, float enough) {
+                                    float centre, float enough, std::uint32_t step = 1) {
   using Real = typename Wave::Real;
   constexpr std::uint32_t kBlocksPerSum = 32;  // longer runs of additions would lose digits
   const float blend = seen.star()[0];
   FluxSums all{};
   for (std::uint32_t start = window.first; start < window.end && !all.surely_exceeds(enough);
-       start += kBlocksPerSum) {
+       start += kBlocksPerSum * step) {
     const std::uint32_t end =
-        window.end - start < kBlocksPerSum ? window.end : start + kBlocksPerSum;
+        window.end - start < kBlocksPerSum * step ? window.end : start + kBlocksPerSum * step;
     Real sums[4][Wave::kParts];  // NOLINT(modernize-avoid-c-arrays): std::array's members are host
                                  // functions
     for (unsigned part = 0; part < Wave::kParts; ++part) {
       Four<Real> own{0.0F, 0.0F, 0.0F, 0.0F};
-      for (std::uint32_t block = start; block < end; ++block) {
+      for (std::uint32_t block = start; block < end; block += step) {
+        seen.wave.begin_block(seen.survey.visits, block);
         const Real rise = seen.excess(block, part) * blend;
         const auto [baseline, magnified] = seen.variances(block, part, faintness, rise);
         const Real inverse = 1.0F / (baseline * magnified);
@@ -106,6 +107,40 @@ MACHOSIM_INLINE ChiSquare band_chi_square(const Photometry<Wave>& seen, std::uin
   return {sums.chi_square(), 0};
 }
 
+enum class Guess : std::uint8_t { kNone, kLikelyShort, kSurelyEnough };
+
+/// From a few of a long event's blocks, whose Δχ² is no more than that of all.
+template <class Wave>
+MACHOSIM_INLINE Guess guess_chi_square(const Photometry<Wave>& seen, float cut) {
+  constexpr std::uint32_t kFewBlocks = 8;
+  const Visits& visits = seen.survey.visits;
+  const float enough = 1.002F * cut + 0.002F;
+  float guess = 0;
+  for (std::uint32_t few = kFewBlocks; few <= kFewBlocks * kFewBlocks; few *= kFewBlocks) {
+    guess = 0;
+    for (std::uint32_t band = 0; band < visits.band_count; ++band) {
+      Window window = seen.above(kLeastExcess, visits.bands[band]);
+      const std::uint32_t step = max((window.end - window.first) / few, 4U);
+      window.first += step / 2;
+      const FluxSums sums = sum_fluxes(seen, window, seen.star()[band + 1], 0, enough, step);
+      if (sums.surely_exceeds(enough)) return Guess::kSurelyEnough;
+      guess += sums.chi_square() * to_real(step);
+    }
+    if (guess < 4 * cut) break;
+  }
+  return guess < 2 * cut ? Guess::kLikelyShort : Guess::kNone;
+}
+
+/// Of the skipped visits, only those near the event can rise by nearly as much as `excess`. The
+/// rest rise by under a 256th of it.
+template <class Wave>
+MACHOSIM_INLINE float doubtful_weight(const Photometry<Wave>& seen, float excess, float skipped) {
+  const Window near = seen.above(excess / 256, seen.survey.visits.all);
+  return at_most(
+      to_real((near.end - near.first) * kBlockVisits) / seen.least_variance() + skipped * 0x1p-16F,
+      skipped);
+}
+
 /// Good to about 5e-4 wherever it is above 1. Given a `cut`, it is only sure to be on the right
 /// side.
 template <class Wave>
@@ -119,14 +154,19 @@ MACHOSIM_INLINE float chi_square(const Photometry<Wave>& seen, float cut = 0) {
       const ChiSquare own = band_chi_square(seen, band, excess, enough);
       sum = {sum.value + own.value, sum.skipped_weight + own.skipped_weight};
     }
-    const float doubt = excess * blend * sqrt(sum.skipped_weight);
-    const float least = at_least(sqrt(sum.value) - doubt, 0.0F);
-    const float most = sqrt(sum.value) + doubt;
+    const float root = sqrt(sum.value);
+    const float doubt =
+        excess * blend *
+        sqrt(cut > 0 ? doubtful_weight(seen, excess, sum.skipped_weight) : sum.skipped_weight);
+    const float least = at_least(root - doubt, 0.0F);
+    const float most = root + doubt;
     const float allowed = 2e-4F * at_least(least, 1.0F);
-    if (pass == 1 || doubt <= allowed || least * least > enough ||
+    if (pass == (cut > 0 ? 2 : 1) || doubt <= allowed || least * least > enough ||
         1.002F * most * most + 0.002F < cut)
       return sum.value;
-    excess *= allowed / doubt;
+    // A count first tries for no more than would settle its side.
+    const float gap = cut > 0 && pass == 0 ? at_least(root - sqrt(cut), sqrt(cut) - root) / 4 : 0;
+    excess *= at_most(at_least(allowed, gap) / (excess * blend * sqrt(sum.skipped_weight)), 1.0F);
   }
 }
 

@@ -6,9 +6,13 @@
 
 #include "kernels/observing/magnification.h"
 #include "kernels/observing/observation.h"
+#include "kernels/observing/passage.h"
 #include "kernels/problem.h"
 
 namespace machosim::kernel {
+
+/// The most that the Earth's velocity changes by, in AU a day.
+inline constexpr float kEarthSpeedChange = 0.0353F;
 
 struct TwoFloats {
   float leading, rest;
@@ -36,16 +40,10 @@ struct LightCurve {
   std::uint32_t visits_before, star;
   std::uint64_t noise_key;
   std::uint32_t cell;  ///< of the histogram
-  bool is_in_shell, has_low_mass, is_faulty;
+  WholeWeight weight;
+  bool is_wanted;  ///< whether to judge it at all
+  bool has_low_mass, is_faulty;
 };
-
-/// The first of `count` that fails a test which the earlier ones pass.
-template <class Test>
-MACHOSIM_INLINE std::uint32_t first_to_fail(std::uint32_t count, Test passes) {
-  std::uint32_t low = 0;
-  for (; count > 1; count -= count / 2) low += passes(low + count / 2 - 1) ? count / 2 : 0;
-  return low + (count == 1 && passes(low) ? 1 : 0);
-}
 
 /// Each event's noise has a Philox key of its own.
 MACHOSIM_INLINE std::uint64_t noise_key(const Stream& stream, std::uint64_t index) {
@@ -115,8 +113,8 @@ MACHOSIM_INLINE void add_parallax(const Observation& survey, double date, float 
 
   const float size = sqrt(along_l * along_l + along_b * along_b);
   const auto slowness = [](float rate) { return 1.001F / at_least(rate, 1e-20F); };
-  curve.steady = {0, slowness(curve.rate - size * (0.0353F + orbit.fastest_offset))};
-  curve.offset = {size * orbit.widest_offset, slowness(curve.rate - size * 0.0353F)};
+  curve.steady = {0, slowness(curve.rate - size * (kEarthSpeedChange + orbit.fastest_offset))};
+  curve.offset = {size * orbit.widest_offset, slowness(curve.rate - size * kEarthSpeedChange)};
   const float forward = curve.rate + to_north * curve.north_speed + to_east * curve.east_speed;
   const float sideways = to_north * curve.east_speed - to_east * curve.north_speed;
   curve.heliocentric = {
@@ -144,66 +142,53 @@ MACHOSIM_INLINE float peak_excess(const SourceMagnifications& magnifications,
                               [](bool is_near) { return is_near; });
 }
 
-/// The event's u_0 and t_0 are those of its row in a catalog.
 MACHOSIM_INLINE LightCurve light_curve_of(const Problem& problem, const Observation& survey,
                                           const Event& event) {
-  const LensModel& model = problem.model;
-  const Candidate<float>& lens = event.lens;
-  const auto random = random_block(problem.stream, Purpose::kLightCurve, event.index);
-  const double date =
-      survey.first_peak +
-      survey.peak_span *
-          ((static_cast<double>(std::uint64_t{random.y} << 20U | random.z >> 12U) + 0.5) * 0x1p-52);
-  const auto share = static_cast<float>((random.x + 0.5) * 0x1p-32);
+  const Passage passage = passage_of(problem, survey, event);
+  const Candidate<float>& lens = passage.lens;
   LightCurve curve{};
-  curve.peak = split(date - survey.visits.origin);
-  curve.impact = survey.threshold * (random.z % 2 == 0 ? share : -share);
-  curve.visits_before = first_to_fail(survey.visits.all.visits, [&](std::uint32_t i) {
-    return survey.visits.track[std::size_t{3} * i] < date;
-  });
-  curve.star = star_of(survey.stars, event, random.w);
+  curve.star = star_of(survey.stars, event, passage.star_word);
+  curve.is_faulty =
+      !is_sound(survey, lens) ||
+      !(passage.weight >= 0 && passage.weight <= at_least(1.001F * survey.importance.bound, 1.0F));
+  if (curve.is_faulty || passage.weight == 0) return curve;
+
+  const LensScales scales = scales_of(survey, lens);
+  curve.impact = survey.threshold * passage.share;
+  if (survey.magnifications.cubics != nullptr)
+    curve.impact *= add_finite_source(problem.model, survey.magnifications, scales.size, curve);
+  curve.is_wanted =
+      survey.inner_excess == 0 || peak_excess(survey.magnifications, curve) < survey.inner_excess;
+  if (!curve.is_wanted) return curve;
+
+  curve.peak = split(passage.date - survey.visits.origin);
+  curve.visits_before = visits_before(survey.visits, passage.date);
   curve.noise_key = noise_key(problem.stream, event.index);
-  curve.is_faulty = survey.fixed_days == 0 && !(lens.weight > 0 && lens.weight <= 1);
-  float days = survey.fixed_days > 0 ? survey.fixed_days : 1;
-  float along_l = 0;
-  float along_b = 0;
-  if (survey.fixed_days == 0 && !curve.is_faulty) {
-    const Kinematics& motion = model.kinematics;
-    along_l = uses_tables(model)
-                  ? lens.crossing_l
-                  : lens.velocity_l - fma(lens.front, motion.drift_l, motion.observer_l);
-    along_b = uses_tables(model)
-                  ? lens.crossing_b
-                  : lens.velocity_b - fma(lens.front, motion.drift_b, motion.observer_b);
-    const float speed = sqrt(at_least(along_l * along_l + along_b * along_b, 1e-20F));
-    const float length = lens.front + lens.behind;
-    const float radius = sqrt(lens.front / length * lens.behind) * exp2(0.5F * lens.log_mass);
-    days = survey.einstein_days * radius / speed;
-    if (survey.magnifications.cubics != nullptr)
-      curve.impact *=
-          add_finite_source(model, survey.magnifications,
-                            at_most(lens.radius * (lens.front / length) / radius, 1.0F), curve);
-    const float per_speed = lens.behind / length / (survey.einstein_au * radius * speed);
-    along_l *= per_speed;
-    along_b *= per_speed;
-    curve.has_low_mass = lens.log_mass < survey.low_log_mass;
-  }
-  curve.is_in_shell = survey.inner_excess > 0 && !curve.is_faulty &&
-                      peak_excess(survey.magnifications, curve) < survey.inner_excess;
-  curve.rate = 1.0F / days;
-  curve.steady = curve.offset = curve.heliocentric = {0, 1.001F * days};
-  curve.cell = floor_word(curve.is_faulty ? survey.histogram.last + 1
-                                          : cell_of(survey.histogram, log2(days)));
-  if (survey.orbit.days != nullptr) add_parallax(survey, date, along_l, along_b, curve);
+  curve.weight = whole_weight(survey, passage);
+  curve.has_low_mass = survey.fixed_days == 0 && lens.log_mass < survey.low_log_mass;
+  curve.rate = 1.0F / scales.days;
+  curve.steady = curve.offset = curve.heliocentric = {0, 1.001F * scales.days};
+  curve.cell = floor_word(cell_of(survey.histogram, log2(scales.days)));
+  if (survey.orbit.days != nullptr)
+    add_parallax(survey, passage.date, lens.crossing_l * scales.per_speed,
+                 lens.crossing_b * scales.per_speed, curve);
   return curve;
 }
 
-/// Calls `add(place)` for each of the counts that a judged event belongs in.
+/// Calls `add(place, value)` for each of the sums that a judged event belongs in.
 template <class Add>
-MACHOSIM_INLINE void count_event(const LightCurve& curve, bool is_detected, Add add) {
-  if (is_detected || curve.is_faulty) add(kCounts + curve.cell);
-  if (is_detected && curve.is_in_shell) add(kInShell);
-  if (is_detected && curve.has_low_mass) add(kLowMass);
+MACHOSIM_INLINE void count_event(const Observation& survey, const LightCurve& curve,
+                                 bool is_detected, Add add) {
+  if (curve.is_faulty) add(kFaultyEvents, 1);
+  if (!is_detected) return;
+  add(kDetectedEvents, 1);
+  const auto add_to_slot = [&](std::uint32_t slot) {
+    const std::uint32_t place = kCounts + 2 * (slot * tier_count(survey) + curve.weight.tier);
+    add(place, curve.weight.units);
+    add(place + 1, curve.weight.units * curve.weight.units);
+  };
+  add_to_slot(kFirstCell + curve.cell);
+  if (curve.has_low_mass) add_to_slot(kLowMass);
 }
 
 }  // namespace machosim::kernel

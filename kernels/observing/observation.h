@@ -5,6 +5,7 @@
 #pragma once
 
 #include "kernels/physics/lens_model.h"
+#include "kernels/problem.h"
 
 namespace machosim::kernel {
 
@@ -23,6 +24,9 @@ enum VisitColumn : std::uint8_t {
   kVisitColumns
 };
 
+/// The depth of a visit that only fills up a block.
+inline constexpr float kNoDepth = 1e35F;
+
 /// Some visits in time order. The last block is filled up with visits that see nothing.
 struct Section {
   std::uint32_t first_block, visits;
@@ -37,6 +41,8 @@ struct Visits {
   double origin;  ///< a Julian date
   /// For each of `all`: its Julian date, and the observer's offset from the Earth, north and east.
   const double* track;
+  float deepest;        ///< the least of the depths
+  std::uint64_t stamp;  ///< of these, the orbit and the stars' weights
 };
 
 /// Null `days` leave parallax out.
@@ -57,6 +63,7 @@ struct StarTable {
   const float* weights;
   std::uint32_t weight_nodes;
   float first_node, nodes_per_octave;
+  std::uint64_t stamp;  ///< of the rows and the shares
 };
 
 /// F5/F_0 is held to this, 20 magnitudes, so that its square stays well within a float.
@@ -95,6 +102,26 @@ struct SourceMagnifications {
   std::uint32_t rows;
   float largest_radius;  ///< ρ_max
   float mean_square;  ///< of a point's distance from the source's centre, in radii, by brightness
+  std::uint64_t stamp;
+};
+
+/// The ways in which passage.h moves an event toward where it could be detected.
+enum Move : std::uint8_t { kNearer, kSlower, kCloser, kTimelier, kMoves };
+inline constexpr unsigned kMostLevels = 13;
+
+/// How far one move goes. Level 0 leaves the event as it is.
+struct Levels {
+  std::uint32_t count;  ///< 0 if the move is never made
+  /// Multiples of 2^-16 that add up to 1.
+  float chance[kMostLevels];  // NOLINT(modernize-avoid-c-arrays): std::array is not for devices
+};
+
+/// Level 0 has at least this chance, so no weight exceeds 8⁴.
+inline constexpr float kLeastPlainChance = 0.125F;
+
+struct Importance {
+  Levels of[kMoves];  // NOLINT(modernize-avoid-c-arrays)
+  float bound;        ///< on the weights: 1/Π chance[0]. It is 0 if no move is ever made
 };
 
 struct Observation {
@@ -112,8 +139,17 @@ struct Observation {
   DurationGrid histogram;  ///< against log2 t_E
   /// If it is not 0, no lens is drawn, and every event has this t_E.
   float fixed_days;
-  /// Events whose A - 1 at u_0 is below this are counted apart: a narrower threshold misses them.
+  /// If it is not 0, only the events whose A - 1 at u_0 is below this are judged: those that a
+  /// narrower threshold misses.
   float inner_excess;
+  Importance importance;
+};
+
+/// Some samples, whose detected events are to be added up.
+struct Request {
+  Problem problem;
+  Observation survey;
+  Range samples;
 };
 
 /// What an event's light curve came to.
@@ -125,12 +161,22 @@ struct Judgement {
   bool operator==(const Judgement&) const = default;
 };
 
-/// The counts of detected events: these, and then one for each cell of the histogram. The last
-/// cell counts the faulty events, detected or not.
-enum Count : std::uint8_t { kInShell, kLowMass, kCounts };
+/// A weight is a whole number of units in one of these tiers. Tier t's unit is 2^(1 - 8t), and its
+/// weights are from 16 to 4,096 units, or less in the last. Unweighted events have one tier.
+inline constexpr std::uint32_t kTiers = 8;
+
+MACHOSIM_INLINE std::uint32_t tier_count(const Observation& survey) {
+  return survey.importance.bound > 0 ? kTiers : 1;
+}
+
+/// What `observe` adds up: these two counts, and then the slots. Each slot has the sum of its
+/// detected events' weights and of their squares, for each tier.
+enum Count : std::uint8_t { kDetectedEvents, kFaultyEvents, kCounts };
+/// Each cell of the histogram has a slot too.
+enum Slot : std::uint8_t { kLowMass, kFirstCell };
 
 MACHOSIM_INLINE std::uint32_t count_size(const Observation& survey) {
-  return kCounts + floor_word(survey.histogram.last) + 2;
+  return kCounts + 2 * tier_count(survey) * (kFirstCell + floor_word(survey.histogram.last) + 1);
 }
 
 /// Sample i is the first to be kept of the candidates i, i + 2^40, i + 2 × 2^40 and so on.

@@ -7,6 +7,8 @@
 //   ballot(test, part) the lanes where it holds, as bits of the block
 //   total(parts)       the sum of a block, by the tree that pairs lanes 16 apart, then 8, …
 //   noise(key, block, part)  the visits' random words
+//   begin_block(visits, block)  comes before any work on it
+//   has_parallax(survey), has_finite_sources(survey)  which a GPU's kernels know when compiled
 #pragma once
 
 #include "kernels/observing/light_curve.h"
@@ -44,15 +46,40 @@ struct Photometry {
                      part);
   }
 
+  /// Beyond so many days from the peak, the lens is farther than u from the source's centre.
+  [[nodiscard]] MACHOSIM_INLINE float days_within(float u) const {
+    const auto days = [u](Escape escape) { return (u + escape.lead) * escape.slowness; };
+    return at_most(at_most(days(curve.steady), days(curve.offset)), days(curve.heliocentric));
+  }
+
+  /// Farther than this from the source's centre, the flux rises by less than `rise`.
+  [[nodiscard]] MACHOSIM_INLINE float reach_of(float rise) const {
+    const float excess = at_least(rise / star()[0], 1e-9F);
+    const float root = sqrt(excess) * sqrt(excess + 2);
+    return 1.001F *
+           (curve.source.radius + sqrt(2 / (root * (excess + 1 + root))));  // A(u) inverted
+  }
+
+  /// Parallax can bring the lens nearer than u_0, but no faster than the observer's velocity
+  /// changes.
+  [[nodiscard]] MACHOSIM_INLINE bool may_come_within(float u) const {
+    const float parallax = sqrt(curve.parallax_north * curve.parallax_north +
+                                curve.parallax_east * curve.parallax_east);
+    const float drift =
+        parallax > 0 ? parallax * days_within(u) * (kEarthSpeedChange + survey.orbit.fastest_offset)
+                     : 0;
+    return !(at_least(curve.impact, -curve.impact) - drift > u);
+  }
+
   /// The section's blocks, less those in which A - 1 is surely below `excess`. A point's is under
   /// 2/u⁴, and no part of a source is nearer than u - ρ.
   [[nodiscard]] MACHOSIM_INLINE Window above(float excess, Section section) const {
-    const float u = curve.source.radius + sqrt(sqrt(2.0F / excess));
-    const auto days = [u](Escape escape) { return (u + escape.lead) * escape.slowness; };
+    return around_peak(days_within(curve.source.radius + sqrt(sqrt(2.0F / excess))), section);
+  }
+
+  [[nodiscard]] MACHOSIM_INLINE Window around_peak(float days, Section section) const {
     const float peak = curve.peak.leading;
-    const float reach =
-        at_most(at_most(days(curve.steady), days(curve.offset)), days(curve.heliocentric)) +
-        4e-7F * at_least(peak, -peak);
+    const float reach = days + 4e-7F * at_least(peak, -peak);
     const Window all = window_of(section);
     const float* const times = survey.visits.columns + std::size_t{all.first} * kBlockVisits;
     const auto is_over = [&](std::uint32_t i) {
@@ -74,7 +101,7 @@ struct Photometry {
     const Real days = since(kVisitTime, curve.peak);
     Real along = days * curve.rate;
     Real across = curve.impact;
-    if (survey.orbit.days != nullptr) {
+    if (Wave::has_parallax(survey)) {
       const Real south = fma(days, -curve.north_speed, since(kNorth, curve.north));
       const Real west = fma(days, -curve.east_speed, since(kEast, curve.east));
       along = fma(south, -curve.parallax_north, fma(west, -curve.parallax_east, along));
@@ -82,11 +109,21 @@ struct Photometry {
     }
     const Real square = at_most(fma(along, along, fma(across, across, 1e-24F)), 1e9F);
     const Real found =
-        survey.magnifications.cubics == nullptr
+        !Wave::has_finite_sources(survey)
             ? point_excess(square, sqrt(square * (square + 4.0F)))
             : finite_source_excess(survey.magnifications.cubics, curve.source, square,
                                    [&](const auto& test) { return wave.any(test); });
     return select(found < 1e-12F, 0.0F, found);  // whose square would be a slow denormal
+  }
+
+  /// No visit's baseline has a smaller one.
+  [[nodiscard]] MACHOSIM_INLINE float least_variance() const {
+    float faintness = star()[1];
+    for (std::uint32_t band = 1; band < survey.visits.band_count; ++band)
+      faintness = at_most(faintness, star()[band + 1]);
+    const float depth = at_most(survey.visits.deepest * faintness, kMostDepthRatio);
+    return fma(depth, fma(depth, survey.noise.gamma, survey.noise.linear),
+               survey.noise.floor_square);
   }
 
   struct Variances {

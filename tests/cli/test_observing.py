@@ -165,13 +165,13 @@ def test_a_catalog_detects_the_share_that_a_run_does():
 
 
 def test_precision_is_of_the_detected_count():
-    found = result(f"run {EVEN} {CUTS} --stars 1e7 --mass 1e-4 --precision 0.02 --seed 1")
-    assert 0.015 < found["expected_events"]["error"] / found["expected_events"]["value"] < 0.02
+    found = result(f"run {EVEN} {CUTS} --stars 1e7 --mass 1e-4 --precision 0.004 --seed 1")
+    assert 0.003 < found["expected_events"]["error"] / found["expected_events"]["value"] < 0.004
 
 
 def test_a_count_that_is_mostly_noise_gives_no_limit():
     words = (
-        f"limits {EVEN} {CUTS} --stars 1e7 --mass-min 1e-6 --mass-max 1 --mass-points 2 --seed 1"
+        f"limits {EVEN} {CUTS} --stars 1e7 --mass-min 1e-12 --mass-max 1 --mass-points 2 --seed 1"
     )
     found = document(f"{words} --samples 1e3")
     assert found["limit"][0] is None

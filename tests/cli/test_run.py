@@ -228,3 +228,16 @@ def test_each_command_takes_every_option_in_its_help():
             assert f"does not apply to `{command.removesuffix(' x')}`" not in complaint
             assert "is no option" not in complaint
             assert "was not expected" not in complaint
+
+
+def test_bench_times_every_job_and_holds_it_to_the_cpus_bits():
+    found = document("bench --threads 1", env=NO_GPU)
+    assert len(found["backends"]) == 1
+    assert all(job["per_second"][0] > 0 and False not in job["same_bits"] for job in found["jobs"])
+
+
+@needs_emulation
+def test_bench_fails_a_device_that_gives_other_bits():
+    wrong = {"MACHOSIM_EMULATED_FAULT": "wrong:2"}
+    out, _ = cli("bench --threads 1", program=(EMULATED,), env=wrong, status=3)
+    assert re.search(r"Emulated GPU.*a halo's rate[^\n]* same\n.*DIFFERENT", out, re.DOTALL)

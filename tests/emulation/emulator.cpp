@@ -8,6 +8,7 @@
 #include <mutex>
 #include <string>
 #include <thread>
+#include <utility>
 #include <vector>
 
 // NOLINTBEGIN(readability-identifier-naming): the runtime's own names.
@@ -43,6 +44,7 @@ struct Machine {
   Machine(const Machine&) = delete;
   Machine& operator=(const Machine&) = delete;
   ~Machine() {
+    if (const char* const name = std::getenv("MACHOSIM_EMULATED_TRAFFIC")) write_traffic(name);
     const char* const path = std::getenv("MACHOSIM_EMULATED_LOG");
     if (path == nullptr || blocks_on_wait.empty()) return;
     std::ofstream log(path, std::ios::app);
@@ -51,6 +53,19 @@ struct Machine {
     log << '\n';
   }
 
+  void write_traffic(const char* name) const {
+    std::ofstream file(name);
+    file << R"({"bytes_up": )" << traffic.bytes_up << R"(, "bytes_down": )" << traffic.bytes_down
+         << R"(, "launches": [)";
+    for (const LaunchCount& own : traffic.launches) {
+      file << (&own == traffic.launches.data() ? "\n" : ",\n") << R"({"kernel": ")" << own.kernel
+           << R"(", "threads": )" << own.threads << R"(, "warp_steps": )" << own.warp_steps
+           << R"(, "active_lanes": )" << own.active_lanes << '}';
+    }
+    file << "]}\n";
+  }
+
+  Traffic traffic;
   std::recursive_mutex mutex;
   int devices = 1;
   Fault fault = Fault::kNone;
@@ -79,11 +94,31 @@ struct Warp {
   std::array<std::array<std::uint32_t, 32>, 2> values;
 };
 
+struct Steps {
+  const char* kernel = "";
+  std::uint64_t taken = 0, active = 0;
+};
+
+thread_local Steps* own_steps = nullptr;
 thread_local Warp* own_warp = nullptr;
 thread_local unsigned own_exchanges = 0;
 thread_local int current_device = 0;
 thread_local ThreadPosition own_position;
 thread_local pthread_barrier_t* own_barrier = nullptr;
+
+/// `steps` has each thread's, block by block.
+LaunchCount count_of(const std::vector<Steps>& steps, unsigned block_size) {
+  LaunchCount count{"", steps.size()};
+  std::uint64_t busiest = 0;
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    if (i % block_size % 32 == 0) count.warp_steps += std::exchange(busiest, 0);
+    if (steps[i].taken > 0) count.kernel = steps[i].kernel;
+    busiest = std::max(busiest, steps[i].taken);
+    count.active_lanes += steps[i].active;
+  }
+  count.warp_steps += busiest;
+  return count;
+}
 
 /// Runs `call` under the machine's lock, unless the device is lost or the stream is another's. As
 /// in the real runtime, any such call makes a context on the thread's current device.
@@ -106,6 +141,7 @@ void reset(int devices, Fault fault, int grace) {
   machine().grace = grace;
   machine().lost = false;
   machine().launches.clear();
+  machine().traffic = {};
   machine().blocks_on_wait.clear();
   machine().quirks.clear();
   machine().driver = CUDART_VERSION;
@@ -146,6 +182,26 @@ bool is_on_device(const void* start, std::size_t bytes) {
          first + bytes <= found->first + found->second.bytes.size();
 }
 
+double Traffic::lane_share(std::string_view kernel) const {
+  double active = 0;
+  double paid = 0;
+  for (const LaunchCount& own : launches) {
+    if (own.kernel != kernel) continue;
+    active += static_cast<double>(own.active_lanes);
+    paid += 32 * static_cast<double>(own.warp_steps);
+  }
+  return active / paid;
+}
+
+Traffic traffic() {
+  const std::lock_guard lock(machine().mutex);
+  return machine().traffic;
+}
+
+void count_step(const char* kernel, bool is_active) {
+  *own_steps = {kernel, own_steps->taken + 1, own_steps->active + (is_active ? 1 : 0)};
+}
+
 const ThreadPosition& position() { return own_position; }
 
 // ThreadSanitizer sees a missing barrier through pthread's, but not through std::barrier.
@@ -174,6 +230,7 @@ cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void(
     pthread_barrier_init(&barrier, nullptr, size);
     std::vector<Warp> warps(size / 32 + 1);
     for (Warp& warp : warps) pthread_barrier_init(&warp.barrier, nullptr, 32);
+    std::vector<Steps> steps(std::size_t{size} * grid.x * grid.y);
     std::vector<std::thread> threads;
     for (unsigned thread = 0; thread < size; ++thread) {
       threads.emplace_back([&, thread] {
@@ -182,12 +239,14 @@ cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void(
         for (unsigned block = 0; block < grid.x * grid.y; ++block) {
           own_position = {dim3(thread, 0), dim3(block % grid.x, block / grid.x), config.blockDim,
                           grid};
+          own_steps = &steps[std::size_t{block} * size + thread];
           kernel();
           synchronise_block();
         }
       });
     }
     for (std::thread& thread : threads) thread.join();
+    machine().traffic.launches.push_back(count_of(steps, size));
     pthread_barrier_destroy(&barrier);
     for (Warp& warp : warps) pthread_barrier_destroy(&warp.barrier);
     return cudaSuccess;
@@ -292,6 +351,14 @@ cudaError_t cudaFree(void* memory) {
   return known ? cudaSuccess : cudaErrorInvalidValue;
 }
 
+cudaError_t cudaMemsetAsync(void* memory, int value, size_t size, cudaStream_t stream) {
+  return guarded(stream, [&] {
+    if (!is_on_device(memory, size)) return cudaErrorInvalidValue;
+    std::memset(memory, value, size);
+    return cudaSuccess;
+  });
+}
+
 cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t size, cudaMemcpyKind kind,
                             cudaStream_t stream) {
   if (machine().fault == Fault::kLostDevice && kind == cudaMemcpyDeviceToHost &&
@@ -302,6 +369,7 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t size, cudaMemcpyK
     const bool upward = kind == cudaMemcpyHostToDevice;
     if (!is_on_device(upward ? to : from, size) || is_on_device(upward ? from : to))
       return cudaErrorInvalidValue;
+    (upward ? machine().traffic.bytes_up : machine().traffic.bytes_down) += size;
     if (upward) {
       std::memcpy(to, from, size);
       return cudaSuccess;

@@ -8,6 +8,8 @@
 #include <cstdint>
 #include <functional>
 #include <set>
+#include <string>
+#include <vector>
 
 namespace machosim::emulation {
 
@@ -47,6 +49,23 @@ void install_driver(int version);
 
 /// Whether the bytes lie in one allocation of the current device.
 [[nodiscard]] bool is_on_device(const void* start, std::size_t bytes = 1);
+
+/// What a launch did. A warp takes as many steps as its busiest lane, and so pays for 32 times
+/// that.
+struct LaunchCount {
+  std::string kernel;
+  std::uint64_t threads = 0, warp_steps = 0, active_lanes = 0;
+};
+struct Traffic {
+  std::vector<LaunchCount> launches;
+  std::uint64_t bytes_up = 0, bytes_down = 0;
+
+  /// The share of that kernel's lanes that had work.
+  [[nodiscard]] double lane_share(std::string_view kernel) const;
+};
+/// Since `reset`. A program writes it at exit, as JSON, to the file MACHOSIM_EMULATED_TRAFFIC.
+[[nodiscard]] Traffic traffic();
+void count_step(const char* kernel, bool is_active);
 
 struct ThreadPosition {
   dim3 thread, block, block_size, grid_size;

@@ -1,9 +1,11 @@
 // The real kernels, with CUDA's keywords and built-ins given a meaning on the CPU.
 #define QUALIFIERS static inline
+#define MACHOSIM_COUNT_STEP machosim::emulation::count_step
 #include <curand_kernel.h>
 
 #include <algorithm>
 
+#include "kernels/cuda/observing.h"
 #include "kernels/observing/observation.h"
 #include "kernels/problem.h"
 #include "tests/emulation/emulator.h"
@@ -27,6 +29,13 @@ bool is_readable(const Argument& argument) {
            is_readable(argument.visits.track) && is_readable(argument.orbit.days) &&
            is_readable(argument.stars.rows) && is_readable(argument.stars.shares) &&
            is_readable(argument.stars.weights) && is_readable(argument.magnifications.cubics);
+  } else if constexpr (std::is_same_v<Argument, kernel::Batch>) {
+    return is_readable(argument.portions) &&
+           std::all_of(argument.portions, argument.portions + argument.portion_count,
+                       [](const kernel::Portion& own) {
+                         return is_readable(own.request.problem) &&
+                                is_readable(own.request.survey) && is_readable(own.counts);
+                       });
   } else {
     return true;
   }
@@ -59,6 +68,8 @@ cudaError_t launch(const cudaLaunchConfig_t* config, Kernel kernel, Arguments...
 #define __shared__ static
 #define __launch_bounds__(...)
 #define __syncthreads machosim::emulation::synchronise_block
+#define __syncwarp() static_cast<void>(machosim::emulation::exchange_in_warp(0))
+#define __popc __builtin_popcount
 #define __ballot_sync machosim::emulation::ballot
 #define __shfl_xor_sync machosim::emulation::shuffle_xor
 #define threadIdx machosim::emulation::position().thread

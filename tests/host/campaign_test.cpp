@@ -89,12 +89,11 @@ TEST(Packing, KeepsAll128Bits) {
   kernel::Tally tally;
   tally.samples = 1'000'000'000'000'000;
   tally.sums = {0, 127, 128, ~kernel::WideSum{0}, 1, 2, 3, 4, 5, 6, 7, 8, 9};
-  const DetectionTally judged{DetectionCounts({1, 2, 3, 4, 5, 6}), 0x1p24};
-  const Tallies found =
-      unpack_tally(pack_tally({tally.samples, {tally, tally}, {judged, judged}}), true);
+  const DetectionTally judged{{1, {1, 2, 3, 4, 5, UINT64_MAX}}, 0.1};
+  const Tallies found = unpack_tally(pack_tally({tally.samples, {tally, tally}, {judged, judged}}));
   EXPECT_EQ(found.lenses, std::vector(2, tally));
   EXPECT_EQ(found.detections, std::vector(2, judged));
-  EXPECT_THAT([] { unpack_tally("\x01\x01\x80", false); }, fails_with<DamagedError>("cut short"));
+  EXPECT_THAT([] { unpack_tally("\x01\x01\x80"); }, fails_with<DamagedError>("cut short"));
 }
 
 /// Carries out tasks of random sizes in a random order, and abandons the scheduler now and then.

@@ -30,16 +30,15 @@ class SpoiltBackend final : public kernel::Backend {
   }
   std::vector<kernel::Judgement> judge(const kernel::Problem& problem,
                                        const kernel::Observation& survey,
-                                       std::span<const kernel::Event> drawn) override {
-    std::vector<kernel::Judgement> judgements = sound_->judge(problem, survey, drawn);
+                                       std::span<const kernel::Event> drawn,
+                                       bool in_full) override {
+    std::vector<kernel::Judgement> judgements = sound_->judge(problem, survey, drawn, in_full);
     for (kernel::Judgement& judgement : judgements) spoil_judgement(judgement);
     return judgements;
   }
-  std::vector<std::uint64_t> observe(const kernel::Problem& problem,
-                                     const kernel::Observation& survey,
-                                     kernel::Range samples) override {
-    std::vector<std::uint64_t> counts = sound_->observe(problem, survey, samples);
-    spoil_counts(counts);
+  std::vector<kernel::Counts> observe(std::span<const kernel::Request> requests) override {
+    std::vector<kernel::Counts> counts = sound_->observe(requests);
+    spoil_counts(counts[0]);
     return counts;
   }
 
@@ -78,7 +77,9 @@ TEST(LightCurveCheck, CatchesEachWrongStatistic) {
 
 TEST(LightCurveCheck, CatchesOneEventTooManyInTheCounts) {
   SpoiltBackend backend;
-  backend.spoil_counts = [](std::vector<std::uint64_t>& counts) { ++counts[kernel::kCounts]; };
+  backend.spoil_counts = [](std::vector<std::uint64_t>& counts) {
+    ++counts[kernel::kDetectedEvents];
+  };
   EXPECT_THAT(disagreements_with(backend), Contains(HasSubstr("are counted as detected")));
 }
 

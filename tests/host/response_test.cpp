@@ -55,7 +55,8 @@ TEST(SampledEfficiency, ItFindsAnEfficiencyThatChangesWithMass) {
     for (int bin = 0; bin < SampledEfficiency::kBins; ++bin) {
       const double z = SampledEfficiency::centre_of(bin);
       sample.expected[bin] = 6e4 * std::exp(-std::pow(z - 4 - log_mass / 2.0, 2));
-      sample.detected[bin] = std::round(sample.expected[bin] * truth(z, log_mass));
+      const double count = std::round(sample.expected[bin] * truth(z, log_mass));
+      sample.detected[bin] = {count, count};
     }
   }
   const SampledEfficiency found(samples, 1, 1);

@@ -28,7 +28,8 @@ pytestmark = pytest.mark.filterwarnings("ignore:detections crowd")
 def test_keywords_are_the_commands_options(name):
     command = "campaign run" if name == "run_campaign" else name
     listed = re.findall(r"^ +(?:-\w,)?--([a-z0-9-]+)", cli(f"{command} --help")[0], re.MULTILINE)
-    options = {option.replace("-", "_") for option in listed} - {"help", "json", "store"}
+    options = {option.replace("-", "_") for option in listed} - {"help", "json"}
+    options -= {"store"} if name == "run_campaign" else set()  # which takes it by position
     function = getattr(machosim, name)
     parameters = inspect.signature(function).parameters.values()
     assert {own.name for own in parameters if own.kind is own.KEYWORD_ONLY} == options

@@ -147,19 +147,24 @@ void settle_fractions(const SurveySamples& samples, Limits& limits) {
 
 }  // namespace
 
-Limits find_limits(Analysis& analysis, const Scene& scene, const LimitRequest& request,
+SampleRequest samples_for(const LimitRequest& request, const Analysis& analysis, bool is_alone) {
+  return {request.masses,
+          is_alone,
+          request.needs_response(),
+          false,
+          static_cast<double>(analysis.events.size()),
+          request.keeps_fields};
+}
+
+Limits find_limits(const Analysis& analysis, const Scene& scene, const LimitRequest& request,
                    const Monitor& monitor, bool is_alone) {
   const std::vector<double>& masses = request.masses;
   const int threads = is_alone ? analysis.sampling.threads : 1;
   const bool needs_models = request.uses_events || !request.ranges.empty();
-  const bool needs_response = needs_models || request.expected_surveys > 0;
-  analysis.samples = sample_survey(
-      scene, {masses, is_alone, needs_response, false, static_cast<double>(analysis.events.size())},
-      analysis.sampling, monitor);
   const SurveySamples& samples = analysis.samples;
 
   std::vector<WeightedModel> own;
-  if (needs_response)
+  if (request.needs_response())
     own.push_back({SurveyResponse(scene, samples.efficiencies, monitor, threads,
                                   {masses.front(), masses.back()}),
                    1});

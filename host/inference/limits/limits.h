@@ -15,6 +15,12 @@ struct LimitRequest {
   double background = 0;
   std::vector<Allowed> ranges{};  ///< of the analysis's free numbers, each with a flat prior
   std::uint64_t expected_surveys = 0;
+  bool keeps_fields = false;
+
+  /// Whether it rests on more than the counts.
+  [[nodiscard]] bool needs_response() const {
+    return uses_events || !ranges.empty() || expected_surveys > 0;
+  }
 };
 
 struct Limits {
@@ -25,9 +31,13 @@ struct Limits {
   std::optional<Band> expected{};
 };
 
-/// It gives the analysis its samples, of `scene`. If it `is_alone` and not one of many, it also
-/// measures what a threshold loses.
-Limits find_limits(Analysis& analysis, const Scene& scene, const LimitRequest& request,
+/// What it needs sampled. If it `is_alone` and not one of many, that includes what a threshold
+/// loses.
+SampleRequest samples_for(const LimitRequest& request, const Analysis& analysis,
+                          bool is_alone = true);
+
+/// The analysis has its samples, of `scene`.
+Limits find_limits(const Analysis& analysis, const Scene& scene, const LimitRequest& request,
                    const Monitor& monitor, bool is_alone = true);
 
 }  // namespace machosim

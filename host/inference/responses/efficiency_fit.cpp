@@ -82,6 +82,52 @@ class NewtonStep {
   BandMatrix curvature_;
 };
 
+/// One mass's bins, as counts of equal events.
+struct BinCounts {
+  std::vector<double> detected, expected;
+};
+
+/// Weighted events count as the equal ones that would have the same error. Their weight changes
+/// slowly with t̂, so each bin's is taken from those around it.
+BinCounts counts_of(const SampledEfficiency::Sample& sample) {
+  constexpr int kReach = 4;
+  constexpr int kBins = SampledEfficiency::kBins;
+  std::vector<double> grains(kBins);
+  std::vector<int> known;
+  for (int bin = 0; bin < kBins; ++bin) {
+    WeightSums near;
+    for (int other = std::max(bin - kReach, 0); other <= std::min(bin + kReach, kBins - 1); ++other)
+      near += sample.detected[other];
+    if ((grains[bin] = near.grain(0)) > 0) known.push_back(bin);
+  }
+  BinCounts counts{{}, sample.expected};
+  for (int bin = 0; bin < kBins; ++bin) {
+    double grain = known.empty() ? 1 : grains[bin];
+    if (grain == 0) {
+      // Toward the common durations, the draws thin out about as fast as the events grow.
+      const int nearest =
+          std::ranges::min(known, {}, [bin](int other) { return std::abs(other - bin); });
+      const double growth = std::fmax(sample.expected[bin] / sample.expected[nearest], 1.0);
+      grain = std::min(grains[nearest] * growth, std::max(grains[nearest], 1.0));
+    }
+    counts.detected.push_back(sample.detected[bin].weights / grain);
+    counts.expected[bin] /= grain;
+  }
+  return counts;
+}
+
+/// Counts of unequal weight do not keep their total by themselves.
+void keep_total(const SampledEfficiency::Sample& sample, int first, std::vector<double>& logs) {
+  WeightSums all;
+  double fitted = 0;
+  for (std::size_t bin = 0; bin < logs.size(); ++bin) {
+    all += sample.detected[first + bin];
+    fitted += sample.expected[first + bin] * std::exp(logs[bin]);
+  }
+  if (all.weights == all.squares || !(fitted > 0)) return;
+  for (double& value : logs) value += std::log(all.weights / fitted);
+}
+
 }  // namespace
 
 std::vector<std::vector<double>> fit_log_efficiency(
@@ -89,20 +135,22 @@ std::vector<std::vector<double>> fit_log_efficiency(
   const std::size_t masses = samples.size();
   const auto bins = static_cast<std::size_t>(end - first);
   const double spacing = masses > 1 ? std::max(samples[1].log_mass - samples[0].log_mass, 0.01) : 1;
+  std::vector<BinCounts> counts;
+  for (const SampledEfficiency::Sample& sample : samples) counts.push_back(counts_of(sample));
   std::vector<double> logs(masses * bins);
   for (std::size_t m = 0; m < masses; ++m) {
-    const auto total = [](const std::vector<double>& counts) {
-      return std::reduce(counts.begin(), counts.end(), 0.1);
+    const auto total = [](const std::vector<double>& own) {
+      return std::reduce(own.begin(), own.end(), 0.1);
     };
     for (std::size_t bin = 0; bin < bins; ++bin)
-      logs[bin * masses + m] = std::log(total(samples[m].detected) / total(samples[m].expected));
+      logs[bin * masses + m] = std::log(total(counts[m].detected) / total(counts[m].expected));
   }
   for (int round = 0; round < 100; ++round) {
     NewtonStep step(logs, masses);
     for (std::size_t i = 0; i < logs.size(); ++i) {
       const std::size_t m = i % masses;
       const std::size_t bin = i / masses;
-      step.add_count(i, samples[m].detected[first + bin], samples[m].expected[first + bin]);
+      step.add_count(i, counts[m].detected[first + bin], counts[m].expected[first + bin]);
       step.add_penalty(kRidge / static_cast<double>(bins), {{i, 1}});
       if (bin > 0) step.add_penalty(kSlopePenalty, {{i - masses, -1}, {i, 1}});
       if (bin > 1) step.add_penalty(kBendPenalty, {{i - 2 * masses, 1}, {i - masses, -2}, {i, 1}});
@@ -120,6 +168,7 @@ std::vector<std::vector<double>> fit_log_efficiency(
   }
   std::vector<std::vector<double>> fitted(masses);
   for (std::size_t i = 0; i < logs.size(); ++i) fitted[i % masses].push_back(logs[i]);
+  for (std::size_t m = 0; m < masses; ++m) keep_total(samples[m], first, fitted[m]);
   return fitted;
 }
 

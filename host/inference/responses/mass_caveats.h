@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "host/analytic/low_masses.h"
-#include "host/inference/responses/survey_samples.h"
+#include "host/inference/sampling/survey_samples.h"
 
 namespace machosim {
 

@@ -13,6 +13,10 @@ MassCounts count_over_masses(const Scene& scene, const SurveySamples& samples,
   const std::vector<Lenses> parts = scene.model.parts();
   MassCounts total{std::vector<double>(masses.size()), samples.stellar.events};
   for (std::size_t m = 0; m < samples.dark.size(); ++m) total.dark[m] = samples.dark[m].events;
+  for (const std::vector<Detections>& field : samples.by_field) {
+    std::vector<double>& own = total.by_field.emplace_back(masses.size());
+    std::ranges::transform(field, own.begin(), &Detections::events);
+  }
   make_in_order(
       parts.size() * scene.sightlines.size(), threads, 64, monitor,
       [&](std::size_t i, const Monitor& own) {
@@ -30,9 +34,12 @@ MassCounts count_over_masses(const Scene& scene, const SurveySamples& samples,
         }
         return counts;
       },
-      [&](std::size_t /*item*/, const MassCounts& part) {
+      [&](std::size_t i, const MassCounts& part) {
         total.stellar += part.stellar;
-        for (std::size_t m = 0; m < part.dark.size(); ++m) total.dark[m] += part.dark[m];
+        for (std::size_t m = 0; m < part.dark.size(); ++m) {
+          total.dark[m] += part.dark[m];
+          if (!total.by_field.empty()) total.by_field[i / parts.size()][m] += part.dark[m];
+        }
       });
   return total;
 }

@@ -3,13 +3,15 @@
 #pragma once
 
 #include "host/inference/responses/survey_response.h"
-#include "host/inference/responses/survey_samples.h"
+#include "host/inference/sampling/survey_samples.h"
 
 namespace machosim {
 
 struct MassCounts {
   std::vector<double> dark;
   double stellar = 0;
+  /// For each line and then each mass, if the samples keep their fields.
+  std::vector<std::vector<double>> by_field{};
 };
 
 /// `samples` are at those masses. The responses are made one by one, so that memory does not grow

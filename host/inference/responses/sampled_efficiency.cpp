@@ -19,7 +19,7 @@ SampledEfficiency::SampledEfficiency(std::vector<Sample> samples, double thresho
     : samples_(std::move(samples)), threshold_(threshold), scale_(scale) {
   for (const Sample& sample : samples_) {
     for (int bin = 0; bin < kBins; ++bin) {
-      if (sample.detected[bin] == 0 && sample.expected[bin] < 1e-3) continue;
+      if (sample.detected[bin].weights == 0 && sample.expected[bin] < 1e-3) continue;
       first_bin_ = std::min(first_bin_, bin);
       end_bin_ = std::max(end_bin_, bin + 1);
     }
@@ -83,7 +83,7 @@ bool SampledEfficiency::has_seen(double log_that) const {
   return std::ranges::any_of(samples_, [&](const Sample& sample) {
     return std::any_of(sample.detected.begin() + bin_of(log_that - 1),
                        sample.detected.begin() + bin_of(log_that + 1),
-                       [](double count) { return count > 0; });
+                       [](const WeightSums& own) { return own.weights > 0; });
   });
 }
 
@@ -94,13 +94,15 @@ SampledEfficiency SampledEfficiency::resampled(std::uint64_t seed) const {
     // A multinomial, as one binomial for each bin in turn.
     auto left = static_cast<std::int64_t>(sample.judged);
     auto unassigned = static_cast<double>(sample.judged);
-    for (double& count : sample.detected) {
-      if (count == 0) continue;
+    for (WeightSums& own : sample.detected) {
+      if (own.weights == 0) continue;
+      const double grain = own.grain();
+      const double count = own.weights / grain;  // of equal events that would have the same error
       const std::int64_t drawn = boost::random::binomial_distribution<std::int64_t>(
           left, std::min(count / unassigned, 1.0))(random);
       unassigned -= count;
       left -= drawn;
-      count = static_cast<double>(drawn);
+      own = {grain * static_cast<double>(drawn), grain * grain * static_cast<double>(drawn)};
     }
   }
   return {std::move(samples), threshold_, scale_};

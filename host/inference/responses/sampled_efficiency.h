@@ -9,6 +9,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "host/events/detections.h"
+
 namespace machosim {
 
 class SampledEfficiency {
@@ -23,7 +25,7 @@ class SampledEfficiency {
   struct Sample {
     double log_mass = 0;
     std::uint64_t judged = 0;
-    std::vector<double> detected = std::vector<double>(kBins);
+    std::vector<WeightSums> detected = std::vector<WeightSums>(kBins);
     std::vector<double> expected = std::vector<double>(kBins);  ///< were ε 1
   };
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/model/curve.h"
+#include "kernels/stamp.h"
 
 namespace machosim {
 
@@ -38,6 +39,7 @@ struct Stars {
   SourceRadii radii;               ///< empty unless the table has them
   /// For the kernels, each star's blend and then 1/F_0 in each band. Many lines of sight share it.
   std::vector<float> rows;
+  std::uint64_t stamp = kernel::fresh_stamp();
   float brightest = HUGE_VALF, faintest = 0;  ///< the range of that 1/F_0
 
   [[nodiscard]] double magnitude(std::size_t star, std::size_t band) const {

@@ -126,6 +126,7 @@ class _WatchedStars(_Log, total=False):
     parallax: Switch
     observer: File
     stars: Number
+    star_density: Number | File
 
 
 class _EventColumns(TypedDict, total=False):
@@ -148,6 +149,7 @@ class AnalyticKeywords(ModelKeywords, _Survey, _Threads, _Output, total=False):
     that_max: Number
     bins: Number
     histograms: bool | None
+    map: File
 
 
 class RunKeywords(AnalyticKeywords, _WatchedStars, _Counted, total=False):
@@ -168,6 +170,9 @@ class LimitsKeywords(_MassScan, total=False):
     events: FileOrTable
     confidence: Number
     ensemble: Spec
+    store: File
+    campaign: File
+    map: File
 
 
 class EfficiencyKeywords(_Pointed, _Log, _Counted, _Output, total=False):

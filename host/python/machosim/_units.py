@@ -10,6 +10,7 @@ from machosim import _core
 # By an option's placeholder in the help.
 _UNITS = {
     "KPC": "kpc",
+    "N|FILE": "1/deg2",
     "KM/S": "km/s",
     "VX,VY,VZ": "km/s",
     "VL,VB": "km/s",

@@ -1,7 +1,6 @@
 // What the one sampling loop works on. Commands differ only in their lists of jobs.
 #pragma once
 
-#include <cstring>
 #include <memory>
 #include <optional>
 #include <span>
@@ -99,18 +98,22 @@ class JobList {
   virtual void save(std::vector<Record> /*open*/) {}
 };
 
-/// A recipe's or a finding's bytes, for plain structs with no padding.
-template <class Plain>
-std::string bytes_of(std::span<const Plain> values) {
-  return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
+/// For a job whose work is all in its `finish`.
+inline std::shared_ptr<SamplingJob> job_without_samples() {
+  struct Idle final : SamplingJob {
+    Idle() : SamplingJob({.samples = 0}) {}
+    [[nodiscard]] Tallies tally(kernel::Backend& /*backend*/,
+                                kernel::Range /*samples*/) const override {
+      return {};
+    }
+    [[nodiscard]] std::uint64_t cost() const override { return 1; }
+  };
+  return std::make_shared<Idle>();
 }
-template <class Plain>
-std::vector<Plain> from_bytes(std::string_view bytes) {
-  static_assert(std::is_trivially_copyable_v<Plain>);
-  std::vector<Plain> values(bytes.size() / sizeof(Plain));
-  if (!values.empty())
-    std::memcpy(static_cast<void*>(values.data()), bytes.data(), values.size() * sizeof(Plain));
-  return values;
+
+/// Whether the `index`-th of `count` things is among `most` that are spread evenly over them.
+inline bool is_among(std::size_t most, std::size_t index, std::size_t count) {
+  return index * most % count < most;
 }
 
 }  // namespace machosim

@@ -23,8 +23,8 @@ struct Jobs {
   /// A job's plan and cost, before it is made.
   std::function<std::pair<Plan, std::uint64_t>(std::size_t)> size_of;
   /// Workers call these two, for several jobs at once.
-  std::function<std::shared_ptr<Job>(std::size_t)> prepare;
-  std::function<Found(const Job&, const Tallies&, Worker)> finish;
+  std::function<std::shared_ptr<Job>(std::size_t, Worker)> prepare;
+  std::function<Found(std::size_t, const Job&, const Tallies&, Worker)> finish;
   /// The caller's own thread has each in order.
   std::function<void(std::size_t, Found)> take;
   /// Whether to finish and take the job that an interrupt cuts short, before Interrupted is thrown.
@@ -43,12 +43,12 @@ void run_jobs(const Jobs<Job, Found>& jobs, const Backends& backends, const Moni
       return Entry{{listed++}, plan, cost};
     }
     [[nodiscard]] std::shared_ptr<const SamplingJob> prepare(const JobKey& key,
-                                                             Worker /*worker*/) const override {
-      return jobs.prepare(key.index);
+                                                             Worker worker) const override {
+      return jobs.prepare(key.index, worker);
     }
     void finish(const JobKey& key, const SamplingJob& job, Worker worker,
                 Record& record) const override {
-      Found own = jobs.finish(static_cast<const Job&>(job), record.tally, worker);
+      Found own = jobs.finish(key.index, static_cast<const Job&>(job), record.tally, worker);
       const std::lock_guard lock(mutex);
       found.emplace(key.index, std::move(own));
     }
@@ -72,10 +72,29 @@ void run_jobs(const Jobs<Job, Found>& jobs, const Backends& backends, const Moni
     run_list(list, list, backends, monitor);
   } catch (const Interrupted&) {
     const std::size_t cut = list.taken;
+    const Monitor silent;
+    const Worker own{*backends[0], silent};
     if (jobs.takes_partial && list.open[cut].samples > 0)
-      jobs.take(cut, jobs.finish(*jobs.prepare(cut), list.open[cut], {*backends[0], {}}));
+      jobs.take(cut, jobs.finish(cut, *jobs.prepare(cut, own), list.open[cut], own));
     throw;
   }
+}
+
+/// For work that judges events in steps of its own, as a search does. It returns the results in
+/// order.
+template <class Found>
+std::vector<Found> on_workers(std::size_t count, const Backends& backends, const Monitor& monitor,
+                              const std::function<Found(std::size_t, Worker)>& work) {
+  std::vector<Found> all;
+  run_jobs<SamplingJob, Found>(
+      {count, [](std::size_t /*i*/) { return std::pair(Plan{.samples = 0}, 1); },
+       [](std::size_t /*i*/, Worker /*worker*/) { return job_without_samples(); },
+       [&](std::size_t i, const SamplingJob& /*job*/, const Tallies& /*none*/, Worker worker) {
+         return work(i, worker);
+       },
+       [&](std::size_t /*i*/, Found found) { all.push_back(std::move(found)); }},
+      backends, monitor);
+  return all;
 }
 
 }  // namespace machosim

@@ -12,9 +12,11 @@ Outcome perform(const JobMaker& maker, const Task& task, Worker worker, Memo& pr
   Record& record = outcome.record;
   try {
     const std::string name = std::to_string(task.key.index);
+    worker.backend.mark("set up a job");
     const auto job = prepared.get(name, [&] { return maker.prepare(task.key, worker); });
     if (!job->fits(record.tally))
       throw std::runtime_error("the store is damaged: its tally does not fit job " + name);
+    worker.backend.mark("sample");
     const Stopwatch watch;
     if (task.head) {
       advance(worker.backend, *job, record.tally, worker.monitor,
@@ -28,6 +30,7 @@ Outcome perform(const JobMaker& maker, const Task& task, Worker worker, Memo& pr
     record.is_done = task.head && job->plan.is_met(record.tally);
     if (!record.is_done) return outcome;
     prepared.forget(name);
+    worker.backend.mark("quadratures and checks");
     maker.finish(task.key, *job, worker, record);
   } catch (const RunError& error) {
     if (!task.head) record.tally = {};
@@ -80,6 +83,7 @@ void WorkerPool::work(kernel::Backend& backend) {
     } catch (...) {
       outcome.error = std::current_exception();
     }
+    backend.mark(nullptr);
     lock.lock();
     outcomes_.push_back(std::move(outcome));
     has_outcome_.notify_one();

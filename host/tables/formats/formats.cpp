@@ -53,10 +53,14 @@ RawTable read_unpacked(const std::string& name, std::string& bytes, const NameTe
 
 }  // namespace
 
-RawTable read_raw_table(const std::string& name, std::string& bytes, std::size_t limit,
-                        const NameTests& names) {
+void unpack_gzip(const std::string& name, std::string& bytes, std::size_t limit) {
   if (bytes.starts_with(kGzipMark)) bytes = gunzip(name, bytes, limit);
   if (bytes.starts_with(kGzipMark)) throw InputError("{} is gzipped twice. Unpack it once.", name);
+}
+
+RawTable read_raw_table(const std::string& name, std::string& bytes, std::size_t limit,
+                        const NameTests& names) {
+  unpack_gzip(name, bytes, limit);
   RawTable table = read_unpacked(name, bytes, names);
   if (table.columns.size() > kMostColumns)
     throw InputError("{} has more than the limit of {} columns.", name, kMostColumns);

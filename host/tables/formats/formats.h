@@ -23,6 +23,9 @@ struct NameTests {
 RawTable read_raw_table(const std::string& name, std::string& bytes, std::size_t limit,
                         const NameTests& names);
 
+/// In place, to at most `limit`. Other bytes stay as they are.
+void unpack_gzip(const std::string& name, std::string& bytes, std::size_t limit);
+
 bool is_sqlite(std::string_view start);
 /// OpSim's table of visits, or else the database's only table.
 RawTable read_sqlite(const std::string& name, std::string& bytes);

@@ -4,6 +4,7 @@
 #include "host/events/width.h"
 #include "host/inference/responses/sampled_efficiency.h"
 #include "host/model/model.h"
+#include "host/simulation/loop/rounds.h"
 #include "host/simulation/loop/run_jobs.h"
 
 namespace machosim {
@@ -18,6 +19,8 @@ struct SampleRequest {
   bool varies_seed = false;
   /// The events that will be analysed. The stars' sample should be far larger.
   double real_events = 0;
+  bool keeps_fields = false;  ///< whether each field's own counts are wanted too
+  Keeping keeping{};
 };
 
 /// The counts are summed over those fields, and are for dark matter made wholly of lenses.
@@ -29,6 +32,9 @@ struct SurveySamples {
   Width stellar_width{};
   SampledEfficiencies efficiencies{};
   std::vector<std::string> disagreements{};
+  /// If they were asked for: for each line, the dark lenses' at each mass. A line with no log has
+  /// none.
+  std::vector<std::vector<Detections>> by_field{};
 
   [[nodiscard]] bool is_empty() const { return dark.empty(); }
   [[nodiscard]] std::size_t nearest(double mass) const;
