@@ -11,7 +11,7 @@ def main() -> int:
     """Draws the files over each other. The exit status is 2 for bad input, as for `machosim`."""
     parser = argparse.ArgumentParser(
         prog="machosim-plot",
-        description="Draw a result, catalog, limit, fit, forecast or campaign.",
+        description="Draw a result, catalog, limit, fit, forecast, campaign or sky map.",
     )
     parser.add_argument(
         "files",
@@ -27,6 +27,7 @@ def main() -> int:
     )
     parser.add_argument("--overwrite", action="store_true", help="replace the picture if it exists")
     parser.add_argument("--event", type=int, metavar="ID", help="draw this event's light curve")
+    parser.add_argument("--column", metavar="NAME", help="draw this column of a sky map")
     arguments = parser.parse_args()
     try:
         if arguments.output.exists() and not arguments.overwrite:
@@ -36,6 +37,7 @@ def main() -> int:
             labels=arguments.label,
             event=arguments.event,
             notes=not arguments.no_notes,
+            column=arguments.column,
         )
         figure.savefig(arguments.output, dpi=130)
     except (ValueError, OSError) as error:

@@ -20,6 +20,7 @@ from machosim.plot._inference import draw_fits, draw_forecasts, fit_notes
 from machosim.plot._labels import model_labels
 from machosim.plot._limits import draw_limits
 from machosim.plot._observing import draw_curve, draw_efficiencies
+from machosim.plot._sky import draw_map
 from machosim.plot._style import add_notes, listed, unmark
 
 
@@ -30,6 +31,7 @@ def draw(
     labels: Sequence[str] | None = None,
     event: int | None = None,
     notes: bool = True,
+    column: str | None = None,
 ) -> Figure:
     """Draws anything that machosim returns or writes, and returns the matplotlib figure.
 
@@ -46,6 +48,8 @@ def draw(
         Draw this event's light curve, from a table of them or a catalog that was made with a log.
     notes : bool
         Whether the results' notes are written under the picture.
+    column : str
+        Which of a sky map's columns to draw. By default it is the first.
     """
     given = [*source, *more] if isinstance(source, list | tuple) else [source, *more]
     sources = [load(Path(own)) if isinstance(own, str | os.PathLike) else own for own in given]
@@ -56,7 +60,13 @@ def draw(
     kinds = {_kind_of(own) for own in sources}
     if len(kinds) != 1:
         raise ValueError(f"one picture shows one kind of result, and not {sorted(kinds)}.")
-    if event is not None or kinds == {"light curves"}:
+    if column is not None and kinds != {"map"}:
+        raise ValueError("only a sky map has columns to pick from.")
+    if kinds == {"map"}:
+        if len(sources) > 1:
+            raise ValueError("sky maps are drawn one at a time.")
+        figure = draw_map(sources[0], column, ax)
+    elif event is not None or kinds == {"light curves"}:
         if len(sources) > 1:
             raise ValueError("light curves are drawn one at a time.")
         figure = draw_curve(_visits_of(sources[0], event), ax)
@@ -77,6 +87,8 @@ def _kind_of(source: Any) -> str:
         return type(source).__name__.lower()
     if not isinstance(source, Table):
         raise ValueError(f"cannot draw a {type(source).__name__}.")
+    if source.meta.get("format") == "machosim.map":
+        return "map"
     for column, kind in (
         ("model_flux", "light curves"),
         ("bin_rate", "durations"),
