@@ -82,7 +82,7 @@ std::optional<JobList::Entry> CampaignList::next(const Monitor& monitor) {
   return std::nullopt;
 }
 
-void CampaignList::save(std::vector<Record> open) {
+void CampaignList::save(std::span<Record> open) {
   std::ranges::move(open, std::back_inserter(finished_));
   store_.save(finished_);
   finished_.clear();

@@ -44,7 +44,7 @@ class CampaignList final : public JobList {
   [[nodiscard]] std::uint64_t size() const override { return left_; }
   std::optional<Entry> next(const Monitor& monitor) override;
   void take(Record record) override { finished_.push_back(std::move(record)); }
-  void save(std::vector<Record> open) override;
+  void save(std::span<Record> open) override;
 
  private:
   JobCursor cursor_;

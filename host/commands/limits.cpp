@@ -11,6 +11,7 @@
 #include "host/results/caveats.h"
 #include "host/results/limit_report.h"
 #include "host/support/errors.h"
+#include "host/support/parallel.h"
 
 namespace machosim {
 namespace {

@@ -7,6 +7,7 @@
 
 #include "host/inference/limits/signal_posterior.h"
 #include "host/support/errors.h"
+#include "host/support/parallel.h"
 
 namespace machosim {
 namespace {

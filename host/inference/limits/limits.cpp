@@ -5,6 +5,7 @@
 #include "host/inference/limits/poisson_limit.h"
 #include "host/inference/limits/signal_posterior.h"
 #include "host/support/errors.h"
+#include "host/support/parallel.h"
 #include "host/support/text.h"
 
 namespace machosim {

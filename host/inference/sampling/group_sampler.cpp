@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "host/analytic/mass_scan.h"
 #include "host/support/parallel.h"

@@ -95,7 +95,7 @@ class JobList {
   /// A job that is done. They come in any order.
   virtual void take(Record record) = 0;
   /// Once a second and at any end: the open jobs that have gained samples.
-  virtual void save(std::vector<Record> /*open*/) {}
+  virtual void save(std::span<Record> /*open*/) {}
 };
 
 /// For a job whose work is all in its `finish`.

@@ -47,7 +47,7 @@ class RoundList final : public JobList {
     finished_.push_back(std::move(record));
   }
 
-  void save(std::vector<Record> open) override {
+  void save(std::span<Record> open) override {
     if (store_ == nullptr) return;
     std::ranges::move(open, std::back_inserter(finished_));
     store_->save(finished_, first_ + jobs_.size());

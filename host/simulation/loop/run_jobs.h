@@ -57,7 +57,7 @@ void run_jobs(const Jobs<Job, Found>& jobs, const Backends& backends, const Moni
       while (auto ready = (std::lock_guard(mutex), found.extract(taken)))
         jobs.take(taken++, std::move(ready.mapped()));
     }
-    void save(std::vector<Record> records) override {
+    void save(std::span<Record> records) override {
       for (Record& record : records) open[record.job] = std::move(record.tally);
     }
 

@@ -78,7 +78,7 @@ void Scheduler::save() {
   for (auto& [index, job] : open_) {
     if (std::exchange(job.unsaved, false)) records.push_back({index, job.head});
   }
-  list_.save(std::move(records));
+  list_.save(records);
 }
 
 double Scheduler::jobs_done() const {

@@ -7,33 +7,15 @@
 #include "host/support/errors.h"
 #include "host/support/text.h"
 #include "host/tables/formats/dates.h"
+#include "host/tables/formats/fits_in_memory.h"
 #include "host/tables/formats/formats.h"
 
 namespace machosim {
 namespace {
 
-// CFITSIO skips every call once `status_` is set, so one check serves a run of calls.
-class FitsRows final : public RawRows {
+class FitsRows final : public RawRows, FitsInMemory {
  public:
-  FitsRows(std::string name, std::string& bytes)
-      : name_(std::move(name)), memory_(bytes.data()), bytes_(bytes.size()) {
-    fitsfile* opened = nullptr;
-    fits_open_memfile(&opened, "table", READONLY, &memory_, &bytes_, 0, nullptr, &status_);
-    fits_.reset(opened);
-    check();
-    for (int type = IMAGE_HDU; status_ == 0 && type == IMAGE_HDU;)
-      fits_movrel_hdu(opened, 1, &type, &status_);
-    LONGLONG end = 0;
-    fits_get_num_rowsll(opened, &rows_, &status_);
-    fits_get_hduaddrll(opened, nullptr, nullptr, &end, &status_);
-    const auto size = static_cast<double>(bytes.size());
-    const double row_bytes = std::max(parse_number(key("NAXIS1")).value_or(0), 1.0);
-    if (static_cast<double>(end) > size || row_bytes * static_cast<double>(rows_) > size)
-      status_ = END_OF_FILE;
-    check();
-    if (key("ZTABLE") == "T")
-      throw InputError("{} is a compressed FITS table. Unpack it with funpack.", name_);
-  }
+  using FitsInMemory::FitsInMemory;
 
   [[nodiscard]] std::size_t size() const override { return rows_; }
 
@@ -62,8 +44,7 @@ class FitsRows final : public RawRows {
   }
 
   std::vector<RawColumn> columns() {
-    int count = 0;
-    fits_get_num_cols(fits_.get(), &count, &status_);
+    const int count = column_count();
     const TimeOrigin origin = time_origin();
     std::vector<RawColumn> columns;
     for (int column = 1; column <= count; ++column) {
@@ -122,28 +103,6 @@ class FitsRows final : public RawRows {
       return !is_array && type != TSTRING && type != TLOGICAL && type != TLONGLONG;
     }
   };
-
-  struct Close {
-    void operator()(fitsfile* fits) const {
-      int ignored = 0;
-      fits_close_file(fits, &ignored);
-    }
-  };
-
-  void check() const {
-    if (status_ == 0) return;
-    std::array<char, FLEN_STATUS> reason{};
-    fits_get_errstatus(status_, reason.data());
-    throw InputError("{} holds no whole FITS table: {}.", name_, reason.data());
-  }
-
-  /// Empty if the header lacks it.
-  std::string key(const std::string& name) {
-    std::array<char, FLEN_VALUE> value{};
-    int missing = status_;
-    fits_read_key_str(fits_.get(), name.c_str(), value.data(), nullptr, &missing);
-    return value.data();
-  }
 
   /// A time may be a pair of doubles, which add up to it.
   Form form_of(int column, bool is_time) {
@@ -218,13 +177,7 @@ class FitsRows final : public RawRows {
     return is_null != 0 ? "" : std::to_string(whole);
   }
 
-  std::string name_;
-  void* memory_;  // CFITSIO keeps the addresses of these two
-  std::size_t bytes_;
-  std::unique_ptr<fitsfile, Close> fits_;
   std::vector<Form> forms_;
-  LONGLONG rows_ = 0;
-  int status_ = 0;
 };
 
 }  // namespace

@@ -1,47 +1,19 @@
 #include "host/tables/formats/healpix_map.h"
 
-#include <fitsio.h>
-
-#include <array>
 #include <bit>
 #include <cmath>
-#include <memory>
 
 #include "host/support/errors.h"
 #include "host/support/text.h"
+#include "host/tables/formats/fits_in_memory.h"
 
 namespace machosim {
 
 namespace {
 
-// CFITSIO skips every call once `status_` is set, so one check serves a run of calls.
-class MapFile {
+class MapFile : public FitsInMemory {
  public:
-  MapFile(const std::string& name, std::string& bytes)
-      : name_(name), memory_(bytes.data()), bytes_(bytes.size()) {
-    if (!bytes.starts_with("SIMPLE  ="))
-      throw InputError("{} is not a FITS file. Write the map with healpy.write_map.", name);
-    fitsfile* opened = nullptr;
-    fits_open_memfile(&opened, "map", READONLY, &memory_, &bytes_, 0, nullptr, &status_);
-    fits_.reset(opened);
-    check();
-    for (int type = IMAGE_HDU; status_ == 0 && type == IMAGE_HDU;)
-      fits_movrel_hdu(opened, 1, &type, &status_);
-    LONGLONG end = 0;
-    fits_get_num_rowsll(opened, &rows_, &status_);
-    fits_get_num_cols(opened, &columns, &status_);
-    fits_get_hduaddrll(opened, nullptr, nullptr, &end, &status_);
-    if (static_cast<double>(end) > static_cast<double>(bytes.size())) status_ = END_OF_FILE;
-    check();
-  }
-
-  /// Empty if there is no such card.
-  [[nodiscard]] std::string key(const std::string& name) const {
-    std::array<char, FLEN_VALUE> value{};
-    int status = 0;
-    fits_read_key(fits_.get(), TSTRING, name.c_str(), value.data(), nullptr, &status);
-    return std::string(trim(value.data()));
-  }
+  using FitsInMemory::FitsInMemory;
 
   /// A row may hold many.
   template <class Number>
@@ -57,35 +29,13 @@ class MapFile {
     check();
     return values;
   }
-
-  int columns = 0;
-
- private:
-  struct Close {
-    void operator()(fitsfile* fits) const {
-      int ignored = 0;
-      fits_close_file(fits, &ignored);
-    }
-  };
-
-  void check() const {
-    if (status_ == 0) return;
-    std::array<char, FLEN_STATUS> reason{};
-    fits_get_errstatus(status_, reason.data());
-    throw InputError("{} cannot be read as a HEALPix map: {}.", name_, reason.data());
-  }
-
-  const std::string& name_;
-  void* memory_;
-  std::size_t bytes_;
-  std::unique_ptr<fitsfile, Close> fits_;
-  LONGLONG rows_ = 0;
-  int status_ = 0;
 };
 
 }  // namespace
 
 HealpixMap read_healpix_map(const std::string& name, std::string bytes) {
+  if (!bytes.starts_with("SIMPLE  ="))
+    throw InputError("{} is not a FITS file. Write the map with healpy.write_map.", name);
   MapFile file(name, bytes);
   const std::string ordering = lower_case(file.key("ORDERING"));
   const std::uint64_t nside = parse_count(file.key("NSIDE")).value_or(0);
@@ -106,7 +56,7 @@ HealpixMap read_healpix_map(const std::string& name, std::string bytes) {
                  lower_case(file.key("COORDSYS")),
                  file.key(fmt::format("TTYPE{}", column)),
                  file.key(fmt::format("TUNIT{}", column))};
-  for (int other = column + 1; other <= file.columns; ++other)
+  for (int other = column + 1; other <= file.column_count(); ++other)
     map.other_columns.push_back(file.key(fmt::format("TTYPE{}", other)));
   const auto values = file.read<float>(column, TFLOAT);
   const auto pixels = is_partial ? file.read<LONGLONG>(1, TLONGLONG) : std::vector<LONGLONG>();
