@@ -88,11 +88,17 @@ class ThresholdSearch::Climb {
     seen_.resize(importances_.size());
   }
 
+  [[nodiscard]] bool is_weighted() const {
+    return std::ranges::any_of(importances_, [](const auto& own) { return own.bound > 0; });
+  }
+
   /// `within` is the detected events in the shells below.
   Shell measure(std::size_t rung, double within, const Monitor& monitor) {
     // One detected sample should stand for no more than this share of the detected events.
     const double grain = search_.is_seeking_ ? 5e-4 : 2.5e-3;
-    const std::uint64_t most_samples = search_.is_seeking_ ? 1U << 18U : 1U << 14U;
+    const std::uint64_t most_samples = 1U << (!search_.is_seeking_ ? 14U
+                                              : is_weighted()      ? 16U
+                                                                   : 18U);
     constexpr std::uint64_t kMostCost = 1U << 30U;
     std::vector<Part> parts = parts_at(rung);
     for (Shell shell;;) {
@@ -170,19 +176,26 @@ Width ThresholdSearch::search(const EventsAt& events_at, kernel::Backend& backen
                               const Monitor& monitor) const {
   if (least_excess_ == 0) return {ladder_[0], 1, 0};
   Climb climb(*this, events_at, backend);
+  // No event is detected past this rung. Parallax can bring a lens nearer than its u_0, but that
+  // passage has a t_0 of its own, so a wider shell would only count such lenses again.
+  const auto bound = std::ranges::find_if(
+      ladder_, [this](double rung) { return excess_magnification(rung) < least_excess_; });
   std::vector<Shell> shells;
   double total = 0;
   for (std::size_t rung = 0; rung < ladder_.size(); ++rung) {
     if (rung > 0) {
       const Shell& last = shells.back();
-      // Parallax can bring a lens nearer than its u_0, but that passage has a t_0 of its own. A
-      // shell past the bound would only count such lenses again.
-      const bool is_past_bound = excess_magnification(ladder_[rung - 1]) < least_excess_;
+      const bool is_past_bound = bound != ladder_.end() && ladder_[rung] > *bound;
       // A wider shell can admit larger sources, but of points it has only weaker events.
       const bool has_run_out = !are_finite_ && rung > 1 && last.events == 0 && last.is_well_sampled;
       if (is_past_bound || has_run_out) break;
     }
     total += shells.emplace_back(climb.measure(rung, total, monitor)).events;
+    // Detections are too rare to measure the shells, and with weights a wide threshold costs
+    // little.
+    if (is_seeking_ && climb.is_weighted() && total > 0 && !shells.back().is_well_sampled &&
+        bound != ladder_.end())
+      return {*bound};
   }
   for (std::size_t rung = 0;; ++rung) {
     Width width{ladder_[rung]};

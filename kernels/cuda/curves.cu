@@ -5,7 +5,8 @@
 namespace machosim::kernel {
 namespace {
 
-__global__ void __launch_bounds__(kMaxBlockThreads)
+/// Two blocks leave a thread 128 registers, so that none spills.
+__global__ void __launch_bounds__(kMaxBlockThreads, 2)
     curve_kernel(const Batch batch, const Event* const events, LightCurve* const curves) {
   for (unsigned i = blockIdx.x * blockDim.x + threadIdx.x; i < batch.events;
        i += gridDim.x * blockDim.x) {

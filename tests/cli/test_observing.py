@@ -179,6 +179,14 @@ def test_a_count_that_is_mostly_noise_gives_no_limit():
     assert any("too few events" in note for note in found["notes"])
 
 
+def test_shells_that_are_too_rare_to_measure_are_all_kept():
+    """A visit is significant only above A = 1.001, which a point reaches at u = 6.55."""
+    words = f"limits --config {ROOT}/examples/roman.toml --mass-min 1e-9 --mass-max 1e-9"
+    found = document(f"{words} --samples 1e4 --seed 1")
+    assert (found["threshold"], found["uncounted"]) == ([6.6], [0])
+    assert found["expected_events"][0] > 0
+
+
 def test_a_scale_on_the_efficiency_scales_the_count():
     Path("stars.csv").write_text("mag\n17\n22\n")
     words = f"--cadence 2 --depth 23 --magnitudes stars.csv {CUTS} --seed 1"
