@@ -7,3 +7,8 @@ target_link_libraries(parts PRIVATE machosim_host machosim_gpu benchmark::benchm
 
 add_executable(messages messages.cpp)
 target_link_libraries(messages PRIVATE machosim_host machosim_gpu)
+
+if(TARGET emulated_gpu)
+  add_executable(emulated_job emulated_job.cpp)
+  target_link_libraries(emulated_job PRIVATE machosim_host emulated_gpu)
+endif()

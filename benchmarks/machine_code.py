@@ -1,16 +1,26 @@
 """What can be read from the compiled kernels without a GPU."""
 
+import math
 import re
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from timing import BUILD, Row
+from timing import BUILD, Row, at_least
 
 TOOLS = BUILD / "disassembler"
-KERNEL = r"tally_kernelILb0E\w*?VariantE0E"  # Philox, and the plain variant
+# Each stage's file and kernel. The tally is Philox's plain one, and judging has parallax and disks.
+STAGES = {
+    "tally": ("sampling.cu", r"tally_kernelILb0E\w*?VariantE0E"),
+    "accept": ("sampling.cu", "accept_kernel"),
+    "curves": ("curves.cu", "curve_kernel"),
+    "visits": ("judge.cu", r"judge_kernelILb1ELb1E\w*?StageE1E"),
+    "chi-square": ("judge.cu", r"judge_kernelILb1ELb1E\w*?StageE2E"),
+}
 # Multiprocessors and boost clock of an A100 and an H100 SXM. Each issues 128 instructions a cycle.
 DEVICES = {"sm_80": ("A100", 108, 1.41e9), "sm_90": ("H100", 132, 1.98e9)}
 
@@ -41,8 +51,29 @@ def loops_in(listing: str) -> list[list[str]]:
     return loops
 
 
-def compiled(file: str, kernel: str, architecture: str) -> tuple[Row, list[list[str]]]:
-    """A kernel's resources, and its loops."""
+@dataclass(frozen=True)
+class Kernel:
+    """One kernel's resources, and its loops."""
+
+    registers: int
+    spilled: int
+    loops: list[list[str]]
+
+    @property
+    def longest(self) -> int:
+        """The instructions of its outermost loop, each counted once."""
+        return max(map(len, self.loops))
+
+    def shortest(self, *patterns: str) -> int:
+        """The same for the innermost loop that has all those instructions."""
+        return min(
+            len(loop) for loop in self.loops if all(re.search(p, "\n".join(loop)) for p in patterns)
+        )
+
+
+@cache
+def compiled(file: str, architecture: str) -> dict[str, Kernel]:
+    """By their mangled names."""
     flags = f"-std=c++20 -O3 --fmad=false -cubin -arch={architecture} -Xptxas=-v -o kernel.cubin"
     log = subprocess.run(
         ["nvcc", *flags.split(), f"-I{BUILD.parent}", BUILD.parent / "kernels/cuda" / file],
@@ -50,31 +81,28 @@ def compiled(file: str, kernel: str, architecture: str) -> tuple[Row, list[list[
         capture_output=True,
         text=True,
     ).stderr
-    registers, spilled = (
-        re.findall(rf"{kernel}.*?(\d+) {words}", log, re.S)[0]
-        for words in ("registers", "bytes spill stores")
-    )
     listing = subprocess.check_output([disassembler(), "--print-code", "kernel.cubin"], text=True)
-    (code,) = (
-        part for part in listing.split(".section\t.text.")[1:] if re.search(kernel, part.split()[0])
-    )
-    loops = loops_in(code)
-    doubles = sum(
-        bool(re.search(r"\bD(ADD|MUL|FMA|SETP)|F64", line)) for line in max(loops, key=len)
-    )
-    measure = f"{architecture}, {file}: registers, bytes spilled, double-precision instructions"
-    return Row(measure, f"{registers}, {spilled}, {doubles}"), loops
+    code = {part.split(",")[0]: part for part in listing.split(".section\t.text.")[1:]}
+    resources = r"entry function '(\w+)'.*?(\d+) bytes spill stores.*?(\d+) registers"
+    return {
+        name: Kernel(int(registers), int(spilled), loops_in(code[name]))
+        for name, spilled, registers in re.findall(resources, log, re.S)
+    }
 
 
-def visit_instructions(loops: list[list[str]]) -> int:
+def kernel_of(stage: str, architecture: str) -> Kernel:
+    """One of STAGES."""
+    file, pattern = STAGES[stage]
+    (own,) = (one for name, one in compiled(file, architecture).items() if re.search(pattern, name))
+    return own
+
+
+def block_instructions(architecture: str) -> tuple[int, int]:
     """The two innermost loops over blocks of visits: the one that votes, and the one that sums."""
-
-    def shortest(*patterns: str) -> int:
-        return min(
-            len(loop) for loop in loops if all(re.search(p, "\n".join(loop)) for p in patterns)
-        )
-
-    return shortest("VOTE", "MUFU") + shortest("LDG", "MUFU.RSQ", "MUFU.RCP")
+    return (
+        kernel_of("visits", architecture).shortest("VOTE", "MUFU"),
+        kernel_of("chi-square", architecture).shortest("MUFU.RSQ", "MUFU.RCP"),
+    )
 
 
 def machine_code() -> Iterator[Row]:
@@ -82,15 +110,23 @@ def machine_code() -> Iterator[Row]:
     if not shutil.which("nvcc"):
         return
     for architecture, (device, multiprocessors, clock) in DEVICES.items():
-        tally, tally_loops = compiled("sampling.cu", KERNEL, architecture)
-        judge, judge_loops = compiled("judge.cu", "judge_kernel", architecture)
-        for resources, item, count in (
-            (tally, "lens", len(max(tally_loops, key=len))),
-            (judge, "visit", visit_instructions(judge_loops)),
-        ):
-            yield resources
-            yield Row(f"{architecture}: instructions for each {item}", str(count))
+        for stage in STAGES:
+            own = kernel_of(stage, architecture)
             yield Row(
-                f"{architecture}: ESTIMATE of how many a second on an {device}",
-                f"{multiprocessors * 128 * clock / count:.0e}",
+                f"{architecture}, {stage}: registers, bytes spilled, instructions",
+                f"{own.registers}, {own.spilled}, {own.longest}",
+            )
+        # A multiprocessor has 65,536 registers, given out in eights, for up to 2,048 threads.
+        most = max(own.registers for own in compiled("judge.cu", architecture).values())
+        occupancy = 100 * 32 / (8 * math.ceil(most / 8))
+        yield at_least(
+            f"{architecture}: the least occupancy of a judging kernel", occupancy, 50, "%"
+        )
+        for item, count in (
+            ("lens", kernel_of("tally", architecture).longest),
+            ("visit", sum(block_instructions(architecture))),
+        ):
+            yield Row(
+                f"{architecture}: ESTIMATE for an {device}, at {count} instructions a {item}",
+                f"{multiprocessors * 128 * clock / count:.0e} a second",
             )

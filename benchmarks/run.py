@@ -17,7 +17,9 @@ from reading import log_formats, many_fields
 from release import catalog_threads, inference
 from responses import build, last_release, responses
 from sampling import against_textbook, harder_cases, sobol, threads
+from sky import roman, sky
 from timing import BUILD
+from traffic import traffic
 
 GROUPS = {
     group.__name__: group
@@ -27,6 +29,7 @@ GROUPS = {
         threads,
         sobol,
         machine_code,
+        traffic,
         quadratures,
         inference,
         catalogs,
@@ -36,6 +39,8 @@ GROUPS = {
         visits,
         rubin,
         long_logs,
+        roman,
+        sky,
         log_formats,
         many_fields,
         genulens,
