@@ -37,7 +37,11 @@ class DeviceStream {
 /// Names a stretch of the host's time, for Nsight.
 class Stage {
  public:
-  explicit Stage(const char* name) { nvtxRangePushA(name); }
+  explicit Stage(const char* name) {
+    // NVTX sets itself up on its first call, which races with any other thread's.
+    [[maybe_unused]] static const bool is_set_up = (nvtxInitialize(nullptr), true);
+    nvtxRangePushA(name);
+  }
   Stage(const Stage&) = delete;
   Stage& operator=(const Stage&) = delete;
   ~Stage() { nvtxRangePop(); }
