@@ -253,9 +253,48 @@ FAULTS = [
     ),
     Fault(
         "a table left on the host",
-        "kernels/cuda/cuda_backend.cpp",
-        "problem.sobol = sobol_.upload(",
-        "sobol_.upload(",
+        "kernels/cuda/device_tables.cpp",
+        "place(stamp, problem.sobol, 1);",
+        "",
+        "emulated",
+    ),
+    Fault(
+        "a slowed lens weighed in one dimension",
+        "kernels/observing/passage.h",
+        "move == kNearer ? level : 2 * level",
+        "level",
+    ),
+    Fault(
+        "a peak's visits counted on one side",
+        "kernels/observing/passage.h",
+        "visits_before(visits, date - reach(level))",
+        "visits_before(visits, date)",
+    ),
+    Fault(
+        "noise ruled out too soon",
+        "kernels/observing/judge.h",
+        "typename Wave::Real(0.84F)",
+        "typename Wave::Real(0.9999F)",
+    ),
+    Fault(
+        "a lane's attempts carried to its next sample",
+        KERNEL,
+        "- 1)); attempt = 0;",
+        "- 1));",
+        "emulated",
+    ),
+    Fault(
+        "a request's first event given to the one before",
+        "kernels/cuda/observing.h",
+        "portions[i].start <= event",
+        "portions[i].start < event + (i == 0 ? 1 : 0)",
+        "emulated",
+    ),
+    Fault(
+        "the first stage's refusals forgotten",
+        "kernels/cuda/judge.cu",
+        "curves[i].is_wanted = judgement.is_detected;",
+        "",
         "emulated",
     ),
 ]
@@ -295,9 +334,9 @@ def rewrite(copy: Path, file: str, text: str) -> None:
     path = copy / file
     before = path.stat()
     path.write_text(text)
-    if file.startswith("kernels/physics"):
+    if file.startswith(("kernels/physics", "kernels/observing/judge")):
         os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
-        (copy / "kernels/cpu/batch.cpp").touch()
+        (copy / "kernels/cpu" / ("batch.cpp" if "physics" in file else "visits.cpp")).touch()
 
 
 def try_fault(copy: Path, fault: Fault) -> list[str]:

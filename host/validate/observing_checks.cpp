@@ -158,14 +158,16 @@ const std::vector<std::string>& log_cases() {
   static const std::string made_up =
       " --log visits --repeats keep --magnitudes watched --min-chi2 50 --min-run 3";
   static const std::string years = " --cadence 1 --years 3 --depth 24 --min-chi2 100";
-  static const std::string dense = " --cadence 0.2 --years 1 --depth 23 --min-chi2 200 --min-run 4";
+  static const std::string dense = " --cadence 0.2 --years 1 --depth 23";
   static const std::string night =
       " --cadence 0.002 --years 0.002 --depth 24 --min-chi2 100 --min-each-side 2";
   static const std::vector<std::string> cases{
       "--halo alcock95-c --observer-velocity solar --mass-function lognormal:1e-3,4 --threshold 3" +
           made_up,
       "--mass 1e6 --magnitude 16 --noise-floor 1e-4" + years,
-      "--mass 0.3 --threshold 3 --magnitude 23 --blend 0.4" + dense,
+      "--mass 0.3 --threshold 3 --magnitude 23 --blend 0.4 --min-chi2 200 --min-run 4" + dense,
+      // Here it is mostly the noise that completes a run.
+      "--mass 3 --threshold 4 --magnitude 22.5 --significance 2 --min-run 3" + dense,
       "--halo none --lenses mw-thin-disk --sources mw-bar --target bulge --source-radius 10 "
       "--threshold 0.01" +
           made_up,

@@ -72,7 +72,7 @@ TEST_F(Cuda, LightCurvesGiveTheCpusBits) {
     EXPECT_EQ(observed_by(*gpu(), words, {kPast32Bits, 7}),
               observed_by(*portable_cpu(), words, {kPast32Bits, 7}))
         << words;
-  const std::string& words = validate::log_cases()[4];
+  const std::string& words = validate::log_cases()[5];
   for (const LaunchShape shape : {LaunchShape{1, 1}, {100, 2}})
     EXPECT_EQ(observed_by(*gpu(shape), words, {3, 9}), observed_by(*portable_cpu(), words, {3, 9}));
 }
