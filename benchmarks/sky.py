@@ -11,6 +11,7 @@ from timing import EXAMPLES, PROGRAM, Row, at_least, at_most, machosim, timed
 
 ROMAN = "limits --seed 1 --backend cpu --json --config"
 RUBIN = f"limits --config {EXAMPLES / 'rubin.toml'} --log opsim.db --seed 1 --backend cpu"
+RUBIN += " --precision 0.05"
 MPIRUN = "--allow-run-as-root --bind-to none --host localhost:2"
 
 

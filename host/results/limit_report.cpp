@@ -30,6 +30,23 @@ std::vector<double> each_of(const std::vector<Entry>& entries, Get get) {
   return values;
 }
 
+/// A map leads with the mass that expects most events.
+std::size_t leading_mass(const MassCounts& counts) {
+  return std::ranges::max_element(counts.dark) - counts.dark.begin();
+}
+
+/// Only a map keeps each field's count.
+std::optional<std::string> noisy_map_note(const SurveySamples& samples, std::size_t mass) {
+  const auto noisy = std::ranges::count_if(samples.by_field, [mass](const auto& field) {
+    return !field.empty() && field[mass].error() > field[mass].events / 3;
+  });
+  if (2 * noisy <= std::ssize(samples.by_field)) return std::nullopt;
+  return fmt::format(
+      "{} of the map's {} pixels have an error of over a third of their count. For a smoother "
+      "map, give every pixel more --samples.",
+      noisy, samples.by_field.size());
+}
+
 }  // namespace
 
 std::string_view LimitReport::caveat_at(std::size_t mass) const {
@@ -60,6 +77,8 @@ std::vector<std::string> LimitReport::notes() const {
                     "several times too strong or too weak.",
                     analytic::kPointEfficiencyReason, outgrown));
   }
+  if (const auto note = noisy_map_note(chosen.analysis.samples, leading_mass(limits.counts)))
+    notes.push_back(*note);
   const auto noisy = std::count(limits.is_noise.begin(), limits.is_noise.end(), true);
   const auto unseen =
       std::ranges::count_if(limits.fractions, [](double limit) { return std::isnan(limit); }) -
@@ -128,7 +147,7 @@ std::vector<MapColumn> LimitReport::map_columns() const {
          fmt::format("Events expected at {:.4g} solar masses and f = 1", request.masses[m])},
         each_of(counts.by_field, [m](const std::vector<double>& field) { return field[m]; })};
   };
-  const std::size_t best = std::ranges::max_element(counts.dark) - counts.dark.begin();
+  const std::size_t best = leading_mass(counts);
   std::vector<MapColumn> columns{at_mass("expected_events", best)};
   if (const SurveySamples& samples = chosen.analysis.samples; !samples.is_empty()) {
     columns.push_back({{"expected_events_error", "", "Standard error of expected_events"},

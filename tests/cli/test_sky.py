@@ -188,6 +188,13 @@ def test_a_limits_map_adds_up_to_its_counts_and_is_drawn(opsim):
         draw("m.fits", column="x")
 
 
+def test_a_map_that_is_mostly_noise_says_so(opsim):
+    words = f"limits --config {ROOT}/examples/rubin.toml --log sim.db"
+    words += " --mass-min 1 --mass-max 1 --mass-points 1 --seed 1 --map m.fits --overwrite"
+    assert "For a smoother map" not in cli(f"{words} --fields healpix:16 --samples 1e4")[1]
+    assert "For a smoother map" in cli(f"{words} --fields healpix:64 --precision 0.05")[1]
+
+
 def test_the_sky_serves_catalogs_and_campaigns():
     cli(f"catalog --fields healpix:1 {EVEN} --star-density 1e3 -o c.fits")
     assert len(set(fits.getdata("c.fits")["target"])) == 12
@@ -203,6 +210,6 @@ def test_the_sky_serves_catalogs_and_campaigns():
 
 def test_rubins_example_runs_on_a_small_log(opsim):
     words = f"limits --config {ROOT}/examples/rubin.toml --log sim.db --mass-points 3"
-    found = document(f"{words} --map m.fits --seed 1")
+    found = document(f"{words} --precision 0.05 --map m.fits --seed 1")
     assert found["check"] == "passed"
     assert min(limit for limit in found["limit"] if limit) < 1
